@@ -1,0 +1,29 @@
+cmake_minimum_required(VERSION 3.22)
+project(cleave VERSION 0.1.0 DESCRIPTION "A distributed ADMM service" LANGUAGES C CXX)
+
+option(CLEAVE_BUILD_TESTS "Build the unit tests" ${PROJECT_IS_TOP_LEVEL})
+option(CLEAVE_WARNINGS_AS_ERRORS "Fail the build on a compiler warning" OFF)
+
+if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+
+include(cmake/Dependencies.cmake)
+include(cmake/Targets.cmake)
+
+add_subdirectory(core)
+foreach(part proto server worker client)
+  if(EXISTS ${PROJECT_SOURCE_DIR}/${part}/CMakeLists.txt)
+    add_subdirectory(${part})
+  endif()
+endforeach()
+
+if(CLEAVE_BUILD_TESTS)
+  enable_testing()
+  add_subdirectory(tests/unit)
+endif()

@@ -1,0 +1,7 @@
+#include "core/base/version.h"
+
+namespace cleave {
+
+const char* Version() { return CLEAVE_VERSION; }
+
+}  // namespace cleave

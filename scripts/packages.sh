@@ -1,0 +1,35 @@
+# Sourced by the other scripts: the Debian 12 packages that Cleave needs, and how to install the missing ones.
+
+BUILD_PACKAGES=(
+  g++ cmake ninja-build ccache pkg-config
+  libgrpc++-dev libprotobuf-dev protobuf-compiler protobuf-compiler-grpc
+  libeigen3-dev libopenblas-openmp-dev libspdlog-dev libfmt-dev libcli11-dev nlohmann-json3-dev
+  libfast-float-dev libxxhash-dev zlib1g-dev libgtest-dev libgmock-dev
+)
+TEST_PACKAGES=(python3 python3-pytest python3-numpy python3-scipy)
+LINT_PACKAGES=(git clang-format-19 clang-tidy-19 libomp-19-dev python3-venv)
+
+install_packages() {
+  if ! command -v dpkg-query >/dev/null; then
+    echo "This is not a Debian system, so nothing is installed. If the next step fails, install the equivalents of:" >&2
+    echo "  $*" >&2
+    return
+  fi
+  local package missing=() as_root=()
+  for package in "$@"; do
+    dpkg-query -W -f '${db:Status-Status}\n' "$package" 2>/dev/null | grep -x installed >/dev/null ||
+      missing+=("$package")
+  done
+  ((${#missing[@]})) || return 0
+
+  echo "Installing ${missing[*]}" >&2
+  ((EUID == 0)) || as_root=(sudo)
+  local apt=("${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get -qq -o DPkg::Lock::Timeout=600)
+  # One unreachable source fails the update; the packages may well come from another.
+  "${apt[@]}" update >&2 || true
+  if ! "${apt[@]}" install -y --no-install-recommends "${missing[@]}" >/dev/null; then
+    echo "Could not install the packages. Run this as root, then try again:" >&2
+    echo "  apt-get update && apt-get install --no-install-recommends ${missing[*]}" >&2
+    exit 1
+  fi
+}
