@@ -1,0 +1,169 @@
+#include "core/io/libsvm_rows.h"
+
+#include <algorithm>
+#include <charconv>
+#include <utility>
+
+#include "core/io/encoding.h"
+#include "core/io/fast_scan.h"
+#include "core/io/location.h"
+#include "core/io/number.h"
+
+namespace cleave {
+namespace {
+
+// Takes the first line off `text` and returns it without its comment.
+std::string_view TakeLine(std::string_view& text) {
+  const std::string_view line = text.substr(0, text.find('\n'));
+  text.remove_prefix(line.size() + 1);
+  return Trim(line.substr(0, line.find('#')));
+}
+
+// Takes the first word off a trimmed line.
+std::string_view TakeWord(std::string_view& line) {
+  size_t size = 0;
+  while (size < line.size() && line[size] != ' ' && line[size] != '\t' && !line.substr(size).starts_with("\u00A0")) {
+    ++size;
+  }
+  const std::string_view word = line.substr(0, size);
+  line = Trim(line.substr(size));
+  return word;
+}
+
+std::optional<uint64_t> ParseIndex(std::string_view text) {
+  uint64_t index = 0;
+  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), index);
+  if (error != std::errc() || end != text.data() + text.size()) return std::nullopt;
+  return index;
+}
+
+// Each row is first read on the assumption that it has single spaces, increasing indices and no comment. One that
+// does not is read again by the full grammar, which alone reports errors.
+class LibsvmRowParser {
+ public:
+  LibsvmRowParser(const Piece& piece, std::string_view path, bool has_classes, FeatureIndices& features,
+                  RowBatch& batch)
+      : has_classes_(has_classes), features_(features), batch_(batch), rest_(piece.text), at_{path, piece.first_line} {}
+
+  void Parse() {
+    for (; !rest_.empty(); ++at_.line) {
+      const size_t size = batch_.values.size();
+      if (ReadSimpleRow()) continue;
+      batch_.values.resize(size);
+      batch_.indices.resize(size);
+      ReadAnyRow();
+    }
+  }
+
+ private:
+  bool ReadSimpleRow() {
+    SeparatorScanner scanner(rest_.data(), ' ', ':');
+    const char* end = scanner.Next();
+    const std::string_view label(rest_.data(), end);
+    if (label.empty() || std::ranges::any_of(label, [](signed char byte) { return byte <= '#'; })) return false;
+    for (int64_t previous = -1; *end == ' ';) {
+      const char* const begin = end + 1;
+      const char* const colon = end = scanner.Next();
+      if (*colon != ':') {
+        if (colon != begin) return false;
+        continue;
+      }
+      end = scanner.Next();
+      uint32_t index = 0;
+      if (!ParseShortInteger(begin, colon, index) || index <= previous) {
+        if (previous < 0 && std::string_view(begin, colon) == "qid" && ParseIndex({colon + 1, end})) continue;
+        return false;
+      }
+      previous = index;
+      double value = 0;
+      if (!ParseShortDecimal(colon + 1, end, '.', value)) [[unlikely]] {
+        const std::optional<double> other = CellValue({colon + 1, end}, Notation::kLikelyPoint);
+        if (!other) return false;
+        value = *other;
+      }
+      batch_.values.push_back(value);
+      batch_.indices.push_back(features_.Code(index));
+    }
+    if (*end != '\n') return false;
+    FinishRow(label);
+    rest_.remove_prefix(end + 1 - rest_.data());
+    return true;
+  }
+
+  void ReadAnyRow() {
+    std::string_view line = TakeLine(rest_);
+    if (line.empty()) return;
+    const std::string_view label = TakeWord(line);
+    if (label.find(':') != std::string_view::npos) at_.Fail("the row starts with {}, not with a label", Quoted(label));
+    entries_.clear();
+    while (!line.empty()) {
+      const std::string_view word = TakeWord(line);
+      const size_t colon = word.find(':');
+      if (word.starts_with("qid:") && ParseIndex(word.substr(colon + 1))) continue;
+      const std::optional<uint64_t> index = ParseIndex(word.substr(0, colon));
+      if (colon == std::string_view::npos || !index) {
+        at_.Fail("{} is not index:value with a whole index of 0 or more", Quoted(word));
+      }
+      const std::string_view text = word.substr(colon + 1);
+      const std::optional<double> value = CellValue(text, Notation::kLikelyPoint);
+      if (!value) at_.Fail("feature {}: {}", *index, Cause(text));
+      entries_.emplace_back(*index, *value);
+    }
+    std::ranges::sort(entries_);
+    const auto repeat = std::ranges::adjacent_find(entries_, {}, &Entry::first);
+    if (repeat != entries_.end()) at_.Fail("feature {} appears twice in this row", repeat->first);
+    for (const auto& [index, value] : entries_) {
+      batch_.values.push_back(value);
+      batch_.indices.push_back(features_.Code(index));
+    }
+    FinishRow(label);
+  }
+
+  void FinishRow(std::string_view label) {
+    const std::optional<double> target = has_classes_ ? static_cast<double>(batch_.labels.Code(label, at_.line))
+                                                      : CellValue(label, Notation::kLikelyPoint);
+    if (!target) at_.Fail("the target: {}", Cause(label));
+    batch_.targets.push_back(*target);
+    batch_.ends.push_back(std::ssize(batch_.values));
+  }
+
+  static std::string Cause(std::string_view text) {
+    const std::string cause = DescribeBadNumber(text, Notation::kLikelyPoint);
+    return cause.empty() ? Quoted(text) + " is not a number" : cause;
+  }
+
+  using Entry = std::pair<uint64_t, double>;
+
+  const bool has_classes_;
+  FeatureIndices& features_;
+  RowBatch& batch_;
+  std::string_view rest_;
+  Location at_;
+  std::vector<Entry> entries_;
+};
+
+}  // namespace
+
+std::optional<bool> LooksLikeLibsvm(std::string_view head) {
+  // A vote, since a title such as "Saved 12:30" looks like a row and a damaged row does not.
+  int rows = 0;
+  int others = 0;
+  while (!head.empty() && rows + others < 100) {
+    std::string_view line = TakeLine(head);
+    const std::string_view label = TakeWord(line);
+    const std::string_view word = TakeWord(line);
+    if (label.empty() || (word.empty() && ParseNumber(label))) continue;
+    const size_t colon = word.find(':');
+    const bool has_index = word.starts_with("qid:") || (colon != word.npos && ParseNumber(word.substr(0, colon)));
+    ++(has_index && (ParseNumber(label) || ParseNumber(word.substr(colon + 1))) ? rows : others);
+  }
+  if (rows + others == 0) return std::nullopt;
+  return rows >= others;
+}
+
+void ParseLibsvmRows(const Piece& piece, std::string_view path, bool has_classes, FeatureIndices& features,
+                     RowBatch& batch) {
+  LibsvmRowParser(piece, path, has_classes, features, batch).Parse();
+}
+
+}  // namespace cleave
