@@ -1,0 +1,16 @@
+#pragma once
+
+#include <filesystem>
+#include <optional>
+
+namespace cleave {
+
+// The CPUs that this process can keep busy: its affinity mask, capped by its container's quota. OpenMP's own default
+// ignores the quota.
+int UsableCpus();
+
+// The tightest CPU quota on this process's control group and those above it, in CPUs, for cgroup v1 and v2.
+// `root` is where /proc and /sys are found.
+std::optional<double> CpuQuota(const std::filesystem::path& root);
+
+}  // namespace cleave

@@ -1,0 +1,49 @@
+// The first of the two seams: a Block is a piece of the objective together with its private data.
+//
+// A method talks to a block in requests. A request is a struct with `Fields` (core/base/archive.h), a `kOperation`
+// name and a `Reply` type, so a new method or block adds its own structs and touches neither executors nor the
+// network. Two rules let a block move between workers at any time:
+//
+//  - A reply is a function of the block's data and the request. A block may cache what it can rebuild.
+//  - A reply does not depend on the number of threads.
+#pragma once
+
+#include <cstdint>
+#include <string>
+
+#include "core/base/archive.h"
+#include "core/model/progress.h"
+
+namespace cleave {
+
+struct Task {
+  // The block's position in its job.
+  int32_t block = 0;
+  std::string operation;
+  Bytes request;
+};
+
+template <class Request>
+Task MakeTask(int32_t block, const Request& request) {
+  return {block, std::string(Request::kOperation), Encode(request)};
+}
+
+class Block {
+ public:
+  virtual ~Block() = default;
+
+  // Returns the encoded reply. One block gets one task at a time, and may use ParallelFor. Long work watches
+  // `monitor.stop`, and either throws Stopped or replies with what it has.
+  virtual Bytes Answer(const Task& task, const Monitor& monitor) = 0;
+};
+
+void ExpectOperation(const Task& task, std::string_view operation);
+
+// Decodes a task's request, or throws InputError if the task is of another operation.
+template <class Request>
+Request RequestOf(const Task& task) {
+  ExpectOperation(task, Request::kOperation);
+  return Decode<Request>(task.request);
+}
+
+}  // namespace cleave

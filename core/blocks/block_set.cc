@@ -1,0 +1,35 @@
+#include "core/blocks/block_set.h"
+
+#include <set>
+
+#include "core/base/error.h"
+#include "core/base/parallel.h"
+#include "core/base/text.h"
+#include "core/blocks/loss_block.h"
+#include "core/blocks/penalty_block.h"
+
+namespace cleave {
+
+std::unique_ptr<Block> MakeBlock(const BlockData& data) {
+  if (data.kind == RowShard::kKind) return std::make_unique<LossBlock>(Decode<RowShard>(data.contents));
+  if (data.kind == PenaltyTerm::kKind) return std::make_unique<PenaltyBlock>(Decode<PenaltyTerm>(data.contents));
+  throw InputError("blocks of kind {} are unknown here", Quoted(data.kind));
+}
+
+std::vector<Bytes> BlockSet::Answer(const std::vector<Task>& tasks, const Source& source, const Monitor& monitor) {
+  std::set<int32_t> busy;
+  for (const Task& task : tasks) {
+    if (!busy.insert(task.block).second) throw InputError("block {} has two tasks in one batch", task.block);
+    blocks_.try_emplace(task.block);
+  }
+  std::vector<Bytes> replies(tasks.size());
+  ParallelFor(std::ssize(tasks), [&](int64_t at) {
+    const Task& task = tasks[at];
+    std::unique_ptr<Block>& block = blocks_.at(task.block);
+    if (block == nullptr) block = MakeBlock(source(task.block));
+    replies[at] = block->Answer(task, monitor);
+  });
+  return replies;
+}
+
+}  // namespace cleave

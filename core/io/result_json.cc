@@ -1,0 +1,103 @@
+#include "core/io/result_json.h"
+
+#include "core/base/error.h"
+#include "core/base/text.h"
+#include "core/io/json_value.h"
+#include "core/io/json_writer.h"
+
+namespace cleave {
+namespace {
+
+void WriteNamedValues(JsonWriter& json, const NamedValues& named) {
+  json.BeginObject();
+  for (size_t at = 0; at < named.names.size(); ++at) json.Member(named.names[at], named.values[at]);
+  json.End();
+}
+
+NamedValues ReadNamedValues(const JsonValue& json) {
+  NamedValues named;
+  for (const JsonValue& member : json.Members()) {
+    named.names.push_back(member.key());
+    named.values.push_back(member.Number());
+  }
+  return named;
+}
+
+std::vector<std::string> ReadTexts(const JsonValue& json) {
+  std::vector<std::string> texts;
+  for (const JsonValue& text : json.List()) texts.push_back(text.Text());
+  return texts;
+}
+
+auto ReadEnum(const auto& names, const JsonValue& json) {
+  const auto value = names.Find(json.Text());
+  if (!value) throw InputError("{} is not a known {}", Quoted(json.Text()), json.key());
+  return *value;
+}
+
+void WriteFit(JsonWriter& json, const FittedModel& fit) {
+  json.Member("loss", kLossNames.Name(fit.model.loss));
+  json.Member("alpha", fit.model.alpha).Member("l1_ratio", fit.model.l1_ratio).Member("rows", fit.rows);
+  json.Member("classes", fit.classes).Member("intercepts", fit.intercepts);
+  json.Key("coefficients").BeginList();
+  for (const NamedValues& weights : fit.coefficients) WriteNamedValues(json, weights);
+  json.End();
+}
+
+FittedModel ReadFit(const JsonValue& json) {
+  FittedModel fit{.model = {ReadEnum(kLossNames, json["loss"]), json["alpha"].Number(), json["l1_ratio"].Number()},
+                  .rows = json["rows"].Integer(),
+                  .classes = ReadTexts(json["classes"])};
+  for (const JsonValue& intercept : json["intercepts"].List()) fit.intercepts.push_back(intercept.Number());
+  for (const JsonValue& weights : json["coefficients"].List()) fit.coefficients.push_back(ReadNamedValues(weights));
+  if (fit.intercepts.size() != fit.coefficients.size()) {
+    throw InputError("\"intercepts\" and \"coefficients\" differ in length");
+  }
+  return fit;
+}
+
+Result ReadResult(const JsonValue& json) {
+  if (const int64_t version = json["format_version"].Integer(); version > kResultFormat) {
+    throw InputError("its format version is {}, and this release reads up to {}", version, kResultFormat);
+  }
+  const JsonValue& residuals = json["residuals"];
+  Result result{.status = ReadEnum(kStatusNames, json["status"]),
+                .objective = json["objective"].Number(),
+                .residuals = {residuals["primal"].Number(), residuals["dual"].Number(), residuals["gap"].Number()},
+                .tolerance = json["tolerance"].Number(),
+                .method = json["method"].Text(),
+                .blocks = json["blocks"].Integer(),
+                .iterations = json["iterations"].Integer(),
+                .rounds = json["rounds"].Integer(),
+                .read_seconds = json["seconds"]["read"].Number(),
+                .solve_seconds = json["seconds"]["solve"].Number(),
+                .warnings = ReadTexts(json["warnings"])};
+  if (json.Find("coefficients") != nullptr) result.fit = ReadFit(json);
+  return result;
+}
+
+}  // namespace
+
+std::string ResultToJson(const Result& result) {
+  JsonWriter json;
+  json.BeginObject().Member("format_version", int64_t{kResultFormat});
+  json.Member("status", kStatusNames.Name(result.status)).Member("objective", result.objective);
+  json.Key("residuals").BeginObject().Member("primal", result.residuals.primal);
+  json.Member("dual", result.residuals.dual).Member("gap", result.residuals.gap).End();
+  json.Member("tolerance", result.tolerance).Member("method", result.method).Member("blocks", result.blocks);
+  json.Member("iterations", result.iterations).Member("rounds", result.rounds);
+  json.Key("seconds").BeginObject().Member("read", result.read_seconds).Member("solve", result.solve_seconds).End();
+  json.Member("warnings", result.warnings);
+  if (result.fit) WriteFit(json, *result.fit);
+  return json.End().Finish();
+}
+
+Result ResultFromJson(std::string_view json, std::string_view source) {
+  try {
+    return ReadResult(JsonValue::Parse(json));
+  } catch (const InputError& error) {
+    throw InputError("{}: cannot be read as a result: {}", Printable(source), error.what());
+  }
+}
+
+}  // namespace cleave
