@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "core/base/text.h"
+#include "core/io/encoding.h"
 #include "core/io/number.h"
 
 namespace cleave {
@@ -27,9 +28,9 @@ std::string DescribeBadNumber(std::string_view cell, Notation notation) {
   if (IsMissing(cell)) return fmt::format("{} is a missing value; fill it in or remove the row", Quoted(cell));
   if (IsAmbiguous(cell)) {
     return fmt::format(
-        "{} could have a decimal mark or a thousands separator; save the file with decimal points, commas between "
-        "cells and no thousands separators",
-        Quoted(cell));
+        "{} could be a fraction or have a thousands separator; save the file {}with decimal points and without "
+        "thousands separators",
+        Quoted(cell), notation == Notation::kUnknown ? "comma-separated, " : "");
   }
   if (!LooksNumeric(cell)) return "";
   const bool comma = notation == Notation::kComma;
@@ -56,9 +57,8 @@ bool IsAmbiguous(std::string_view cell) {
 
 bool IsMissing(std::string_view cell) {
   constexpr std::string_view kStandIns[] = {"", "?", "na", "n/a", "#n/a", "<na>", "nan", "-nan", "null", "\\n"};
-  const auto lower = [](char byte) { return byte >= 'A' && byte <= 'Z' ? byte - 'A' + 'a' : byte; };
-  return std::ranges::any_of(kStandIns,
-                             [&](std::string_view word) { return std::ranges::equal(cell, word, {}, lower); });
+
+  return std::ranges::any_of(kStandIns, [&](std::string_view word) { return EqualIgnoringCase(cell, word); });
 }
 
 }  // namespace cleave

@@ -11,7 +11,7 @@ namespace {
 
 // A sample ends at this many records that are not comments or, in a wide table, at this many cells.
 constexpr size_t kSampleRecords = 200;
-constexpr size_t kSampleCells = 20'000;
+constexpr size_t kSampleCells = 4'000;
 constexpr size_t kFewestRecords = 8;
 
 CsvSample Sample(std::string_view text, int64_t line, char delimiter) {

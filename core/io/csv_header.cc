@@ -47,19 +47,27 @@ bool CountsFromZero(const SampleRecord& record) {
                              [&](const auto& cell) { return !LooksNumeric(cell) || cell == std::to_string(next++); });
 }
 
+// Whether a word of `record` comes again in the same column of `rows`, as a label does and a name does not. Where
+// files were joined end to end the header comes again too, but not beside numbers.
+bool HasLabel(const SampleRecord& record, Records rows) {
+  for (size_t column = 0; column < record.width; ++column) {
+    const std::string& cell = record.cells[column];
+    const auto repeats = [&](const SampleRecord& row) {
+      return row.numbers > 0 && column < row.width && row.cells[column] == cell;
+    };
+    if (!IsMissing(cell) && !LooksNumeric(cell) && std::ranges::any_of(rows, repeats)) return true;
+  }
+  return false;
+}
+
 // Whether the first of `rows`, which has numbers in it, is nevertheless their header.
 bool IsHeaderWithNumbers(Records rows, std::string_view target) {
   const SampleRecord& first = rows.front();
+  if (HasLabel(first, rows.subspan(1))) return false;
   for (size_t column = 0; column < first.width; ++column) {
-    const std::string& cell = first.cells[column];
-    if (IsMissing(cell) || LooksNumeric(cell)) continue;
-    size_t numbers = 0;
-    for (const SampleRecord& row : rows.subspan(1)) {
-      if (column >= row.width) continue;
-      if (row.cells[column] == cell) return false;  // It is a label, since it comes again.
-      numbers += LooksNumeric(row.cells[column]);
-    }
-    if (2 * numbers >= rows.size()) return true;
+    if (IsMissing(first.cells[column]) || LooksNumeric(first.cells[column])) continue;
+    const auto has_number = [&](const auto& row) { return column < row.width && LooksNumeric(row.cells[column]); };
+    if (2 * std::ranges::count_if(rows, has_number) >= std::ssize(rows)) return true;
   }
   if (HasCell(first, target) && !ColumnByNumber(target, first.width)) return true;
   return CountsFromZero(first) && (first.numbers >= 3 || (first.numbers == 2 && first.cells[0].empty()));
@@ -88,7 +96,10 @@ std::optional<size_t> HeaderPosition(const CsvSample& sample, size_t width, std:
       if (next.numbers == 0 && HasCell(next, target)) return first_row + 1;
     }
   }
-  if (auto at = first_above([&](const auto& record) { return record.width == width; })) return at;
+  const auto spans_rows = [&](const SampleRecord& record) {
+    return record.width == width && (record.words > 1 || !HasLabel(record, records.subspan(first_row)));
+  };
+  if (auto at = first_above(spans_rows)) return at;
   if (first_row < records.size() && IsHeaderWithNumbers(records.subspan(first_row), target)) return first_row;
   // A header of the wrong width is still the header, so that the rows are reported as not matching it.
   for (size_t at = first_row; at-- > 0;) {

@@ -34,8 +34,14 @@ size_t FindTarget(const CsvHeader& header, const std::string& target, const Loca
   const std::optional<size_t> numbered = ColumnByNumber(target, header.names.size());
   const size_t named = std::ranges::find(header.names, target) - header.names.begin();
   if (named == header.names.size()) {
-    if (!numbered) at.Fail("--target {} is not a column's name or number; {}", Quoted(target), ListColumns(header));
-    return *numbered;
+    if (numbered) return *numbered;
+    const auto is_alike = [&](const std::string& name) { return EqualIgnoringCase(name, target); };
+    if (std::ranges::count_if(header.names, is_alike) != 1) {
+      at.Fail("--target {} is not a column's name or number; {}", Quoted(target), ListColumns(header));
+    }
+    const auto alike = std::ranges::find_if(header.names, is_alike);
+    warnings.push_back(at.Message("--target {} is taken to mean the column {}", Quoted(target), Quoted(*alike)));
+    return alike - header.names.begin();
   }
   if (numbered && *numbered != named) {
     warnings.push_back(

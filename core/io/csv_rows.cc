@@ -1,19 +1,26 @@
 #include "core/io/csv_rows.h"
 
+#include <cmath>
+
 #include "core/io/csv_record.h"
 #include "core/io/encoding.h"
-#include "core/io/fast_scan.h"
+#include "core/io/line_scanner.h"
 #include "core/io/location.h"
 
 namespace cleave {
 namespace {
 
 // The text of a cell that was cut at delimiters with no regard to quotes, unless quotes could make that wrong.
-std::optional<std::string_view> SimpleCell(const char* begin, const char* end) {
-  std::string_view cell(begin, end);
+std::optional<std::string_view> SimpleCell(std::string_view cell) {
+  cell = Trim(cell);
   if (cell.size() >= 2 && cell.front() == '"' && cell.back() == '"') cell = cell.substr(1, cell.size() - 2);
   if (cell.find('"') != std::string_view::npos) return std::nullopt;
   return Trim(cell);
+}
+
+// A piece holds no carriage returns, so in an unknown notation the scanner converts only integers.
+char DecimalMark(Notation notation) {
+  return notation == Notation::kComma ? ',' : notation == Notation::kUnknown ? '\r' : '.';
 }
 
 // Each row is first read on the assumption that it is well formed and has no delimiter inside quotes. One that is
@@ -25,44 +32,48 @@ class CsvRowParser {
         has_classes_(has_classes),
         batch_(batch),
         rest_(piece.text),
-        at_{layout.path, piece.first_line} {}
+        at_{layout.path, piece.first_line},
+        scanner_(layout.delimiter, layout.delimiter, DecimalMark(layout.notation)) {}
 
   void Parse() {
     while (!rest_.empty()) {
-      ReadSimpleRows();
-      if (!rest_.empty()) ReadAnyRow();
+      if (!ReadSimpleRow()) ReadAnyRow();
     }
   }
 
  private:
-  void ReadSimpleRows() {
-    const char delimiter = layout_.delimiter;
-    // A piece holds no carriage returns, so in an unknown notation only integers take the short way.
-    const char mark = layout_.notation == Notation::kComma ? ',' : layout_.notation == Notation::kUnknown ? '\r' : '.';
-    SeparatorScanner scanner(rest_.data(), delimiter, delimiter);
-    while (!rest_.empty()) {
-      double* const row = AddRow();
-      const char* begin = rest_.data();
-      const char* end = nullptr;
-      const int32_t* place = layout_.places.data();
-      const int32_t* const places_end = place + layout_.places.size();
-      do {
-        end = scanner.Next();
-        if (*place < 0 || !ParseShortDecimal(begin, end, mark, row[*place])) [[unlikely]] {
-          if (!ReadSimpleCell(begin, end, *place, row)) return DropRow();
-        }
-        begin = end + 1;
-      } while (++place != places_end && *end != '\n');
-      while (*end == delimiter && scanner.Next() == end + 1) ++end;
-      if (place != places_end || *end != '\n') return DropRow();
-      AddTarget();
-      rest_.remove_prefix(end + 1 - rest_.data());
-      ++at_.line;
+  bool ReadSimpleRow() {
+    const std::string_view line = rest_.substr(0, rest_.find('\n'));
+    scanner_.Scan(line);
+    const size_t columns = layout_.places.size();
+    if (scanner_.size() < columns) return false;
+    for (size_t column = columns; column < scanner_.size(); ++column) {
+      if (!scanner_.cell(column).empty()) return false;
     }
+    double* const row = AddRow();
+    const double* const values = scanner_.values();
+    const int32_t* const places = layout_.places.data();
+    for (size_t column = 0; column < columns; ++column) {
+      if (places[column] >= 0 && !std::isnan(values[column])) [[likely]] {
+        row[places[column]] = values[column];
+      } else if (!ReadSimpleCell(column, row)) {
+        batch_.values.resize(batch_.values.size() - layout_.features);
+        return false;
+      }
+    }
+    AddTarget();
+    rest_.remove_prefix(line.size() + 1);
+    ++at_.line;
+    return true;
   }
 
-  [[gnu::noinline]] bool ReadSimpleCell(const char* begin, const char* end, int32_t place, double* row) {
-    const std::optional<std::string_view> cell = SimpleCell(begin, end);
+  bool ReadSimpleCell(size_t column, double* row) {
+    const int32_t place = layout_.places[column];
+    if (place == CsvLayout::kTarget && !has_classes_ && !std::isnan(scanner_.values()[column])) {
+      target_ = scanner_.values()[column];
+      return true;
+    }
+    const std::optional<std::string_view> cell = SimpleCell(scanner_.cell(column));
     return cell && cell->empty() == (place == CsvLayout::kSpacer) && ReadCell(*cell, place, row);
   }
 
@@ -120,8 +131,6 @@ class CsvRowParser {
     return batch_.values.data() + batch_.values.size() - layout_.features;
   }
 
-  void DropRow() { batch_.values.resize(batch_.values.size() - layout_.features); }
-
   void AddTarget() {
     batch_.targets.push_back(has_classes_ ? static_cast<double>(batch_.labels.Code(label_, at_.line)) : target_);
   }
@@ -131,6 +140,7 @@ class CsvRowParser {
   RowBatch& batch_;
   std::string_view rest_;
   Location at_;
+  LineScanner scanner_;
   CsvRecord record_;
   // Of the row being read.
   std::string_view label_;

@@ -1,5 +1,6 @@
 #include "core/io/encoding.h"
 
+#include <algorithm>
 #include <utility>
 
 #include "core/base/error.h"
@@ -109,6 +110,11 @@ std::string_view Trim(std::string_view text) {
     }
   }
   return text;
+}
+
+bool EqualIgnoringCase(std::string_view text, std::string_view other) {
+  const auto lower = [](char byte) { return byte >= 'A' && byte <= 'Z' ? byte - 'A' + 'a' : byte; };
+  return std::ranges::equal(text, other, {}, lower, lower);
 }
 
 }  // namespace cleave

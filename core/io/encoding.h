@@ -47,4 +47,7 @@ std::string ToUtf8(std::string_view text);
 // `text` without the spaces around it, including tabs, line breaks and Unicode's no-break and invisible spaces.
 std::string_view Trim(std::string_view text);
 
+// Ignores the case of ASCII letters only.
+bool EqualIgnoringCase(std::string_view text, std::string_view other);
+
 }  // namespace cleave

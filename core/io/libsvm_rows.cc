@@ -2,10 +2,11 @@
 
 #include <algorithm>
 #include <charconv>
+#include <cmath>
 #include <utility>
 
 #include "core/io/encoding.h"
-#include "core/io/fast_scan.h"
+#include "core/io/line_scanner.h"
 #include "core/io/location.h"
 #include "core/io/number.h"
 
@@ -37,7 +38,14 @@ std::optional<uint64_t> ParseIndex(std::string_view text) {
   return index;
 }
 
-// Each row is first read on the assumption that it has single spaces, increasing indices and no comment. One that
+// Whether a cell that is a short decimal of this value is nothing but digits: a sign or a mark would make it smaller.
+bool IsPlainInteger(std::string_view cell, double value) {
+  static constexpr double kSmallest[] = {0,   0,   1e1, 1e2,  1e3,  1e4,  1e5,  1e6,
+                                         1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14};
+  return !std::isnan(value) && value >= kSmallest[cell.size()];
+}
+
+// Each row is first read on the assumption that it has single spaces and increasing indices. One that
 // does not is read again by the full grammar, which alone reports errors.
 class LibsvmRowParser {
  public:
@@ -57,36 +65,40 @@ class LibsvmRowParser {
 
  private:
   bool ReadSimpleRow() {
-    SeparatorScanner scanner(rest_.data(), ' ', ':');
-    const char* end = scanner.Next();
-    const std::string_view label(rest_.data(), end);
-    if (label.empty() || std::ranges::any_of(label, [](signed char byte) { return byte <= '#'; })) return false;
-    for (int64_t previous = -1; *end == ' ';) {
-      const char* const begin = end + 1;
-      const char* const colon = end = scanner.Next();
-      if (*colon != ':') {
-        if (colon != begin) return false;
-        continue;
-      }
-      end = scanner.Next();
-      uint32_t index = 0;
-      if (!ParseShortInteger(begin, colon, index) || index <= previous) {
-        if (previous < 0 && std::string_view(begin, colon) == "qid" && ParseIndex({colon + 1, end})) continue;
-        return false;
-      }
-      previous = index;
-      double value = 0;
-      if (!ParseShortDecimal(colon + 1, end, '.', value)) [[unlikely]] {
-        const std::optional<double> other = CellValue({colon + 1, end}, Notation::kLikelyPoint);
+    std::string_view rest = rest_;
+    const std::string_view line = TakeLine(rest);
+    if (line.empty() || line.front() == ':') return false;
+    scanner_.Scan(line);
+    const auto follows = [&](size_t cell) { return scanner_.cell(cell).data()[-1]; };
+    const std::string_view label = scanner_.cell(0);
+    const double* const numbers = scanner_.values();
+    const size_t cells = scanner_.size();
+    if (cells % 2 == 0 || std::ranges::any_of(label, [](signed char byte) { return byte < ' '; })) return false;
+    const bool has_query = cells > 1 && scanner_.cell(1) == "qid" && follows(1) == ' ' && follows(2) == ':' &&
+                           ParseIndex(scanner_.cell(2));
+    const size_t first = has_query ? 3 : 1;
+
+    const size_t size = batch_.values.size();
+    batch_.values.resize(size + (cells - first) / 2);
+    batch_.indices.resize(batch_.values.size());
+    double* value = batch_.values.data() + size;
+    int32_t* code = batch_.indices.data() + size;
+    double previous = -1;
+    for (size_t cell = first; cell < cells; cell += 2, ++value, ++code) {
+      const double index = numbers[cell];
+      if (!IsPlainInteger(scanner_.cell(cell), index) || index <= previous) return false;
+      if (follows(cell) != ' ' || follows(cell + 1) != ':') return false;
+      *value = numbers[cell + 1];
+      if (std::isnan(*value)) [[unlikely]] {
+        const std::optional<double> other = CellValue(scanner_.cell(cell + 1), Notation::kLikelyPoint);
         if (!other) return false;
-        value = *other;
+        *value = *other;
       }
-      batch_.values.push_back(value);
-      batch_.indices.push_back(features_.Code(index));
+      *code = features_.Code(static_cast<int64_t>(index));
+      previous = index;
     }
-    if (*end != '\n') return false;
     FinishRow(label);
-    rest_.remove_prefix(end + 1 - rest_.data());
+    rest_ = rest;
     return true;
   }
 
@@ -139,6 +151,7 @@ class LibsvmRowParser {
   RowBatch& batch_;
   std::string_view rest_;
   Location at_;
+  LineScanner scanner_ = {' ', ':', '.'};
   std::vector<Entry> entries_;
 };
 

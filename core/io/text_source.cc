@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cstring>
 
-#include "core/base/vectorize.h"
 #include "core/io/location.h"
 
 namespace cleave {
@@ -72,7 +71,7 @@ size_t TextSource::UnifyLineEnds(std::span<char> text) {
   return out - text.data();
 }
 
-CLEAVE_VECTORIZED int64_t CountLineEnds(std::string_view text) {
+int64_t CountLineEnds(std::string_view text) {
   // Counting a block in one byte lets the compiler use every lane of a vector.
   constexpr size_t kBlock = 192;
   int64_t count = 0;
