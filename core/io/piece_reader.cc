@@ -5,7 +5,7 @@
 namespace cleave {
 namespace {
 
-constexpr size_t kPieceSize = 256 << 10;
+constexpr size_t kPieceSize = 128 << 10;
 constexpr size_t kPeekSize = 1 << 20;
 constexpr int64_t kPeekLines = 8;
 
