@@ -17,11 +17,13 @@ include(cmake/Dependencies.cmake)
 include(cmake/Targets.cmake)
 
 add_subdirectory(core)
-foreach(part proto server worker client)
-  if(EXISTS ${PROJECT_SOURCE_DIR}/${part}/CMakeLists.txt)
-    add_subdirectory(${part})
-  endif()
-endforeach()
+add_subdirectory(proto)
+add_subdirectory(program)
+add_subdirectory(server)
+add_subdirectory(worker)
+add_subdirectory(client)
+cleave_optimise_lightly(cleave_schemas cleave_proto cleave_program cleave_server cleave_worker cleave_client
+                        cleave-server cleave-worker cleave)
 
 if(CLEAVE_BUILD_TESTS)
   enable_testing()

@@ -25,3 +25,10 @@ function(cleave_program target library)
   cleave_configure(${target})
   target_link_libraries(${target} PRIVATE ${library})
 endfunction()
+
+# For targets that only move messages and parse flags. They compile much faster so, and run no slower.
+function(cleave_optimise_lightly)
+  foreach(target ${ARGN})
+    target_compile_options(${target} PRIVATE $<$<NOT:$<CONFIG:Debug>>:-O1>)
+  endforeach()
+endfunction()

@@ -17,6 +17,12 @@ class InputError : public std::runtime_error {
       : std::runtime_error(fmt::format(format, std::forward<Args>(args)...)) {}
 };
 
+// The user named something, such as a job, that does not exist.
+class NotFoundError : public InputError {
+ public:
+  using InputError::InputError;
+};
+
 // The machine or the cluster is at fault. The client exits with 3, as it does for any other exception.
 class SystemError : public std::runtime_error {
  public:

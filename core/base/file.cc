@@ -54,7 +54,7 @@ size_t File::ReadAt(size_t offset, std::span<char> into) const {
 }
 
 size_t File::Size() const {
-  struct stat status {};
+  struct stat status{};
   if (fstat(descriptor_, &status) != 0) Fail("examine");
   return status.st_size;
 }

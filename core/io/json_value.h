@@ -8,7 +8,8 @@
 namespace cleave {
 
 // A parsed JSON document whose objects keep their order and are built in linear time, which neither object type of
-// nlohmann-json offers together. Its accessors throw InputError, naming the member, when a type is not the one asked for.
+// nlohmann-json offers together. Its accessors throw InputError, naming the member, when a type is not the one asked
+// for.
 class JsonValue {
  public:
   enum class Type : uint8_t { kNull, kBool, kNumber, kText, kList, kObject };

@@ -4,6 +4,7 @@
 #include "core/base/text.h"
 #include "core/io/json_value.h"
 #include "core/io/json_writer.h"
+#include "core/io/text_source.h"
 
 namespace cleave {
 namespace {
@@ -98,6 +99,15 @@ Result ResultFromJson(std::string_view json, std::string_view source) {
   } catch (const InputError& error) {
     throw InputError("{}: cannot be read as a result: {}", Printable(source), error.what());
   }
+}
+
+Result ReadResultFile(const std::string& path) {
+  const StopSignal never;
+  TextSource source(path, never);
+  std::string json;
+  std::string part(size_t{1} << 16, '\0');
+  while (const size_t size = source.Read(part)) json.append(part, 0, size);
+  return ResultFromJson(json, path);
 }
 
 }  // namespace cleave

@@ -16,5 +16,6 @@ std::string ResultToJson(const Result& result);
 
 // Throws InputError, with `source` as the name of the document.
 Result ResultFromJson(std::string_view json, std::string_view source);
+Result ReadResultFile(const std::string& path);
 
 }  // namespace cleave

@@ -17,7 +17,9 @@ struct SymmetricMatrix {
   // The terms must have one size. They are added in order.
   static SymmetricMatrix Sum(std::span<const SymmetricMatrix> terms);
 
-  bool HasSize(size_t expected) const { return std::cmp_equal(size, expected) && packed.size() == PackedSize(expected); }
+  bool HasSize(size_t expected) const {
+    return std::cmp_equal(size, expected) && packed.size() == PackedSize(expected);
+  }
   double Diagonal(size_t index) const { return packed[PackedSize(index) + index]; }
   Vector Times(std::span<const double> vector) const;
   // All size × size entries, multiplied by `factor`.

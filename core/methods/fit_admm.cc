@@ -67,7 +67,8 @@ class FitAdmm {
     }
   }
 
-  // A warm start that is worse than no weights at all is dropped: the loss is nearly linear there, and useless as a guide.
+  // A warm start that is worse than no weights at all is dropped: the loss is nearly linear there, and useless as a
+  // guide.
   Iterate FirstXStep() {
     if (!plan_.warm_start.empty()) {
       Iterate warm = SolveXStep(plan_.warm_start);
@@ -87,7 +88,8 @@ class FitAdmm {
     Iterate trial{.consensus = consensus, .objective = plan_.model.Penalty(consensus), .gradient = Vector(size_)};
     trial.metric = stride == 0 ? best_.metric : FitMetric{.measured_at = consensus, .stride = stride};
     for (XStep::Reply& reply : replies) {
-      if (reply.gradient.size() != size_ || reply.pull.size() != size_ || !reply.curvature.HasSize(stride ? size_ : 0)) {
+      if (reply.gradient.size() != size_ || reply.pull.size() != size_ ||
+          !reply.curvature.HasSize(stride ? size_ : 0)) {
         throw SystemError("a block's reply does not match the size of the fit");
       }
       trial.objective += reply.loss;

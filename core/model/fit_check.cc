@@ -65,7 +65,8 @@ Residuals CheckFit(const FitModel& model, const FitEvidence& evidence) {
     const double slope = evidence.gradient[k];
     const double unit = std::sqrt(2 * evidence.objective + noise) * std::sqrt(evidence.curvature.Diagonal(k));
     gap += penalty.Gap(weight, weight + evidence.step[k], -slope - gradient_change[k], kGradientRounding * unit);
-    if (unit > 0) stationarity = std::max(stationarity, std::abs(slope + penalty.NearestSubgradient(weight, -slope)) / unit);
+    if (unit > 0)
+      stationarity = std::max(stationarity, std::abs(slope + penalty.NearestSubgradient(weight, -slope)) / unit);
   }
   if (std::isnan(gap)) return {};
 

@@ -16,7 +16,8 @@ double FitModel::Penalty(std::span<const double> point) const {
 
 void FitModel::Validate() const {
   if (!kLossNames.Has(loss)) throw InputError("loss number {} is unknown", static_cast<int>(loss));
-  if (!(alpha >= 0 && std::isfinite(alpha))) throw InputError("--alpha is {}, but must be finite and not negative", alpha);
+  if (!(alpha >= 0 && std::isfinite(alpha)))
+    throw InputError("--alpha is {}, but must be finite and not negative", alpha);
   if (!(l1_ratio >= 0 && l1_ratio <= 1)) throw InputError("--l1-ratio is {}, but must be from 0 to 1", l1_ratio);
 }
 

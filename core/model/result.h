@@ -23,7 +23,9 @@ enum class Status {
   kCancelled,
 };
 
-inline constexpr EnumNames<Status, 8> kStatusNames{"optimal", "infeasible", "unbounded", "locally-infeasible", "iteration-limit", "time-limit", "numerical-error", "cancelled"};
+inline constexpr EnumNames<Status, 8> kStatusNames{
+    "optimal",         "infeasible", "unbounded",       "locally-infeasible",
+    "iteration-limit", "time-limit", "numerical-error", "cancelled"};
 
 // The status of work that ended because `stop` was raised.
 inline Status StoppedStatus(const StopSignal& stop) {

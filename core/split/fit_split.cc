@@ -108,7 +108,8 @@ Job SplitFit(const Table& table, const FitSetup& setup) {
   setup.model.Validate();
   const RowMatrix& features = table.features;
   if (features.columns > kMaxFeatures) {
-    throw InputError("the table has {}, and a fit takes at most {}", Counted(features.columns, "feature"), kMaxFeatures);
+    throw InputError("the table has {}, and a fit takes at most {}", Counted(features.columns, "feature"),
+                     kMaxFeatures);
   }
   Job job{.spec = {.kind = std::string(FitPlan::kKind), .warnings = table.warnings}};
   ColumnSummary columns = SummariseColumns(features);
@@ -130,8 +131,8 @@ Job SplitFit(const Table& table, const FitSetup& setup) {
   for (int32_t shard = 0; shard < plan.shards; ++shard) {
     const int64_t first = boundaries[shard];
     const int64_t count = boundaries[shard + 1] - first;
-    const RowShard rows{plan.model.loss,           first, plan.rows, centres, features.Slice(first, count),
-                        table.targets.Slice(first, count)};
+    const RowShard rows{
+        plan.model.loss, first, plan.rows, centres, features.Slice(first, count), table.targets.Slice(first, count)};
     job.blocks.push_back({std::string(RowShard::kKind), Encode(rows)});
   }
   job.blocks.push_back({std::string(PenaltyTerm::kKind), Encode(PenaltyTerm{plan.model})});

@@ -1,0 +1,152 @@
+#include "client/arguments.h"
+
+#include <fmt/format.h>
+
+#include <cstdlib>
+
+#include "program/flags.h"
+
+namespace cleave {
+namespace {
+
+constexpr const char* kMainFooter = R"(Examples:
+  cleave fit houses.csv --target price --alpha 0.1 --l1-ratio 1
+  cleave fit clicks.libsvm --loss logistic --alpha 1e-4 --workers 4
+  id=$(cleave submit fit part-*.csv --target y --server HOST:7460)
+  cleave wait $id --server HOST:7460 --output result.json
+
+`cleave COMMAND --help` lists a command's options.
+Exit status: 0 optimal or done, 1 another status, 2 bad usage or input, 3 the cluster or the system failed.)";
+
+constexpr const char* kFitFooter = R"(It minimises
+  (1/n) sum loss(y, w.x + b) + alpha * (l1_ratio * |w|_1 + (1 - l1_ratio)/2 * |w|^2)
+
+Examples:
+  cleave fit houses.csv --target price                                   least squares
+  cleave fit houses.csv --target price --alpha 0.1 --l1-ratio 1          the lasso
+  cleave fit a.libsvm b.libsvm --loss logistic --alpha 1e-4 --workers 2  two shards, on a temporary cluster)";
+
+template <class Enum, size_t Count>
+Enum Choose(const char* flag, const std::string& name, const EnumNames<Enum, Count>& choices) {
+  if (const std::optional<Enum> choice = choices.Find(name)) return *choice;
+  throw InputError("{} is {}, but must be one of: {}", flag, Quoted(name), fmt::join(choices.names, ", "));
+}
+
+class Parser {
+ public:
+  Parser() : app_("Cleave fits models by distributed ADMM, and checks every answer.", "cleave") {
+    app_.footer(kMainFooter)->require_subcommand(0, 1);
+    AddServer(app_)->group("");
+    AddJobCommands(app_, false);
+    CLI::App& submit = *app_.add_subcommand("submit", "Queue a job on a server, print its id and return");
+    submit.require_subcommand(1)->footer("Example:\n  cleave submit fit houses.csv --target price --server HOST:7460");
+    submit.parse_complete_callback([this] { arguments_.submit_only = true; });
+    AddServer(submit);
+    AddJobCommands(submit, true);
+
+    CLI::App& wait = AddServerCommand("wait", "Follow a job to its end and report its result", Command::kWait, true);
+    AddFiles(wait);
+    AddServerCommand("status", "Show a job's state", Command::kStatus, true);
+    AddServerCommand("cancel", "End a job with the best point that it has", Command::kCancel, true);
+    AddServerCommand("jobs", "List a server's jobs", Command::kJobs, false);
+    AddServerCommand("workers", "List a server's workers", Command::kWorkers, false);
+  }
+
+  std::optional<Arguments> Parse(int argc, char** argv) {
+    if (!ParseFlags(app_, argc, argv)) return std::nullopt;
+    if (app_.get_subcommands().empty()) throw InputError("a command is needed.\n\n{}", app_.help());
+    arguments_.model.loss = Choose("--loss", loss_, kLossNames);
+    arguments_.model.Validate();
+    arguments_.options.Validate();
+    if (arguments_.threads) ExpectCount("--threads", *arguments_.threads);
+    if (arguments_.workers) ExpectCount("--workers", *arguments_.workers);
+    if (arguments_.blocks && *arguments_.blocks < 1) {
+      throw InputError("--blocks is {}, but must be at least 1", *arguments_.blocks);
+    }
+    ChooseServer();
+    return arguments_;
+  }
+
+ private:
+  CLI::App& AddCommand(CLI::App& parent, const char* name, const char* help, Command command) {
+    return *parent.add_subcommand(name, help)->callback([this, command] { arguments_.command = command; });
+  }
+
+  template <class T>
+  static CLI::Option* Add(CLI::App& command, const char* flag, T& value, const char* type, const char* help) {
+    return command.add_option(flag, value, help)->type_name(type);
+  }
+
+  CLI::Option* AddServer(CLI::App& command) {
+    return Add(command, "--server", server_, "HOST:PORT", "The cluster to use. Default: $CLEAVE_SERVER");
+  }
+
+  void AddJson(CLI::App& command) {
+    command.add_flag("--json", arguments_.json, "Print one JSON document and nothing else");
+  }
+
+  void AddFiles(CLI::App& command) {
+    Add(command, "--output", arguments_.output, "FILE", "Write the result as JSON");
+    Add(command, "--trace", arguments_.trace, "FILE", "Write one CSV line per iteration");
+  }
+
+  CLI::App& AddServerCommand(const char* name, const char* help, Command which, bool takes_id) {
+    CLI::App& command = AddCommand(app_, name, help, which);
+    if (takes_id) Add(command, "ID", arguments_.job_id, "", "As printed by `cleave submit`")->required();
+    AddServer(command);
+    AddJson(command);
+    command.footer(
+        fmt::format("Example:\n  cleave {}{} --server 127.0.0.1:7460", name, takes_id ? " 3f9a1c0b77de" : ""));
+    return command;
+  }
+
+  void AddJobCommands(CLI::App& parent, bool submitting) {
+    CLI::App& fit = AddCommand(parent, "fit", "Fit a linear model to CSV or LIBSVM files", Command::kFit);
+    fit.footer(kFitFooter);
+    Add(fit, "DATA", arguments_.inputs, "", "One file, or several shards of one table; gzip is fine")->required();
+    Add(fit, "--target", arguments_.target, "COLUMN", "The CSV column to predict, by name or by number from 1");
+    Add(fit, "--loss", loss_, "LOSS", "squared (the default) or logistic");
+    Add(fit, "--alpha", arguments_.model.alpha, "A", "The strength of the penalty. Default: 0");
+    Add(fit, "--l1-ratio", arguments_.model.l1_ratio, "R", "From 0, ridge (the default), to 1, the lasso");
+    AddJobOptions(fit, submitting);
+  }
+
+  void AddJobOptions(CLI::App& command, bool submitting) {
+    Options& options = arguments_.options;
+    Add(command, "--tolerance", options.tolerance, "T", "Relative accuracy. Default: 1e-6");
+    Add(command, "--time-limit", options.time_limit, "SECONDS", "Stop then, with the best point so far");
+    Add(command, "--max-iterations", options.max_iterations, "N", "Stop then, with the best point so far");
+    Add(command, "--warm-start", arguments_.warm_start, "RESULT", "Start from an earlier result");
+    Add(command, "--rho", options.rho, "R", "The first ADMM penalty; nobody should need it");
+    Add(command, "--blocks", arguments_.blocks, "N", "Split into N blocks. Default: chosen from the problem");
+    Add(command, "--threads", arguments_.threads, "N", "Threads to use on this machine. Default: all usable CPUs");
+    AddServer(command);
+    if (submitting) return;
+    Add(command, "--workers", arguments_.workers, "N", "Run on a temporary local cluster of N workers");
+    AddJson(command);
+    AddFiles(command);
+  }
+
+  void ChooseServer() {
+    if (server_ && arguments_.workers) throw InputError("give --server or --workers, not both");
+    const char* from_environment = std::getenv("CLEAVE_SERVER");
+    if (server_) {
+      arguments_.server = Address::Parse(*server_, "--server");
+    } else if (!arguments_.workers && from_environment != nullptr && *from_environment != '\0') {
+      arguments_.server = Address::Parse(from_environment, "CLEAVE_SERVER");
+    } else if (arguments_.submit_only || arguments_.command != Command::kFit) {
+      throw InputError("this command needs a server: give --server HOST:PORT or set CLEAVE_SERVER");
+    }
+  }
+
+  CLI::App app_;
+  Arguments arguments_;
+  std::optional<std::string> server_;
+  std::string loss_ = "squared";
+};
+
+}  // namespace
+
+std::optional<Arguments> ParseArguments(int argc, char** argv) { return Parser().Parse(argc, argv); }
+
+}  // namespace cleave

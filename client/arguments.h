@@ -1,0 +1,42 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "core/model/fit_model.h"
+#include "core/model/options.h"
+#include "proto/address.h"
+
+namespace cleave {
+
+enum class Command { kFit, kWait, kStatus, kCancel, kJobs, kWorkers };
+
+// The command line, checked.
+struct Arguments {
+  Command command = Command::kFit;
+  // Queue the job and print its id, without waiting.
+  bool submit_only = false;
+  std::string job_id;
+
+  // Where the job runs; with neither, in this process.
+  std::optional<Address> server;
+  std::optional<int> workers;
+  std::optional<int> threads;
+
+  std::vector<std::string> inputs;
+  std::string target;
+  FitModel model;
+  std::optional<int> blocks;
+  std::string warm_start;
+  Options options;
+
+  bool json = false;
+  std::string output;
+  std::string trace;
+};
+
+// Nothing if the command line only asked for help or the version. Throws InputError on bad usage.
+std::optional<Arguments> ParseArguments(int argc, char** argv);
+
+}  // namespace cleave

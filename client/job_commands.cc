@@ -1,0 +1,108 @@
+#include "client/job_commands.h"
+
+#include <cstdio>
+
+#include "client/cluster_client.h"
+#include "client/load_job.h"
+#include "client/local_cluster.h"
+#include "client/reporter.h"
+#include "core/base/cpu_count.h"
+#include "core/base/error.h"
+#include "core/base/parallel.h"
+#include "core/base/text.h"
+#include "core/io/result_json.h"
+#include "core/methods/local_executor.h"
+#include "core/methods/run_job.h"
+#include "program/exit_status.h"
+#include "program/stop_watcher.h"
+
+namespace cleave {
+namespace {
+
+int Threads(const Arguments& arguments) { return arguments.threads ? *arguments.threads : UsableCpus(); }
+
+Result RunInProcess(const Arguments& arguments, Reporter& reporter, StopSignal& stop) {
+  Result result;
+  WithThreads(Threads(arguments), [&] {
+    reporter.display().Activity("reading", false);
+    Job job = LoadJob(arguments, stop);
+    if (arguments.options.time_limit) stop.ExpireIn(*arguments.options.time_limit);
+    const Monitor monitor{stop, [&](const Progress& progress) { reporter.Iteration(progress); }};
+    LocalExecutor executor(std::move(job.blocks), monitor);
+    reporter.display().Activity("solving", false);
+    result = RunJob(job.spec, executor, monitor);
+  });
+  return result;
+}
+
+// The data's memory is free again by the time this returns.
+JobInfo LoadAndSubmit(const Arguments& arguments, const ClusterClient& client, LocalCluster* local,
+                      ProgressDisplay& display, const StopSignal& stop) {
+  JobInfo submitted;
+  WithThreads(Threads(arguments), [&] {
+    display.Activity("reading", false);
+    const Job job = LoadJob(arguments, stop);
+    display.Activity("uploading", false);
+    if (local != nullptr) local->AwaitWorkers(client, stop);
+    submitted = client.Submit(job, local != nullptr ? local->shared_directory() : "", stop);
+  });
+  return submitted;
+}
+
+Result Follow(const ClusterClient& client, const std::string& id, LocalCluster* local, Reporter& reporter,
+              const StopSignal& stop) {
+  const auto watcher = [&](const JobInfo& job, const std::vector<Progress>& news) {
+    for (const Progress& progress : news) reporter.Iteration(progress);
+    const bool is_waiting = !job.HasEnded() && !job.message.empty();
+    if (is_waiting && local != nullptr) local->ExpectWorker();
+    reporter.display().Activity(is_waiting ? fmt::format("job {} is {}", id, job.message) : "", true);
+  };
+  const JobInfo job = client.Watch(id, watcher, stop);
+  if (job.bad_input) throw InputError("{}", Printable(job.message));
+  if (job.state == JobState::kFailed) throw SystemError("job {} failed: {}", id, Printable(job.message));
+  return ResultFromJson(client.ResultJson(id), "job " + id);
+}
+
+Result RunOnCluster(const Arguments& arguments, Reporter& reporter, const StopSignal& interrupt) {
+  const auto local =
+      arguments.workers ? std::make_unique<LocalCluster>(*arguments.workers, Threads(arguments)) : nullptr;
+  const ClusterClient client(local ? local->address() : *arguments.server, interrupt);
+  const std::string id = LoadAndSubmit(arguments, client, local.get(), reporter.display(), interrupt).id;
+  reporter.display().Activity("solving", false);
+
+  StopSignal give_up;
+  const StopWatcher canceller(interrupt, [&] {
+    try {
+      client.Cancel(id);
+    } catch (const std::exception&) {
+      give_up.Cancel();
+    }
+  });
+  return Follow(client, id, local.get(), reporter, give_up);
+}
+
+}  // namespace
+
+int RunJobCommand(const Arguments& arguments, StopSignal& interrupt) {
+  Reporter reporter(arguments);
+  const bool on_cluster = arguments.server || arguments.workers;
+  return reporter.Finish(on_cluster ? RunOnCluster(arguments, reporter, interrupt)
+                                    : RunInProcess(arguments, reporter, interrupt));
+}
+
+int SubmitCommand(const Arguments& arguments, const StopSignal& interrupt) {
+  const ClusterClient client(*arguments.server, interrupt);
+  ProgressDisplay display;
+  const JobInfo job = LoadAndSubmit(arguments, client, nullptr, display, interrupt);
+  display.Clear();
+  std::puts(job.id.c_str());
+  return kExitSuccess;
+}
+
+int WaitCommand(const Arguments& arguments, const StopSignal& interrupt) {
+  Reporter reporter(arguments);
+  const ClusterClient client(*arguments.server, interrupt);
+  return reporter.Finish(Follow(client, arguments.job_id, nullptr, reporter, interrupt));
+}
+
+}  // namespace cleave

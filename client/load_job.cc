@@ -1,0 +1,36 @@
+#include "client/load_job.h"
+
+#include <filesystem>
+
+#include "core/base/error.h"
+#include "core/base/text.h"
+#include "core/io/result_json.h"
+#include "core/io/table_reader.h"
+#include "core/split/fit_split.h"
+
+namespace cleave {
+namespace {
+
+Job LoadFit(const Arguments& arguments, const StopSignal& stop) {
+  FitSetup setup{.model = arguments.model, .blocks = arguments.blocks};
+  if (!arguments.warm_start.empty()) {
+    setup.warm_start = ReadResultFile(arguments.warm_start).fit;
+    if (!setup.warm_start) throw InputError("{}: this is not the result of a fit", Printable(arguments.warm_start));
+  }
+  const TargetKind kind = arguments.model.loss == Loss::kLogistic ? TargetKind::kTwoClasses : TargetKind::kNumber;
+  return SplitFit(ReadTable(arguments.inputs, {.target = arguments.target, .target_kind = kind}, stop), setup);
+}
+
+}  // namespace
+
+Job LoadJob(const Arguments& arguments, const StopSignal& stop) {
+  const Stopwatch stopwatch;
+  Job job = LoadFit(arguments, stop);
+  job.spec.options = arguments.options;
+  job.spec.title = std::filesystem::path(arguments.inputs[0]).filename();
+  if (arguments.inputs.size() > 1) job.spec.title += fmt::format(" and {} more", arguments.inputs.size() - 1);
+  job.spec.read_seconds = stopwatch.Seconds();
+  return job;
+}
+
+}  // namespace cleave

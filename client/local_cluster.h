@@ -1,0 +1,43 @@
+#pragma once
+
+#include <filesystem>
+#include <list>
+#include <optional>
+
+#include "client/child_process.h"
+#include "client/cluster_client.h"
+
+namespace cleave {
+
+// The temporary cluster of `--workers N`: a server and workers, found beside this program, on loopback. It ends and its
+// files go when this object does. If this process is killed instead, they see their standard input close and clean up.
+class LocalCluster {
+ public:
+  // The workers share `threads` between them.
+  LocalCluster(int workers, int threads);
+  ~LocalCluster();
+
+  const Address& address() const { return address_; }
+  // Blocks go here instead of through the server, which saves two copies of the data and the time to make them.
+  const std::filesystem::path& shared_directory() const { return directory_.path; }
+
+  // Returns once every worker has joined, so that the blocks spread over all of them.
+  void AwaitWorkers(const ClusterClient& client, const StopSignal& stop);
+  // Throws SystemError if no worker is left, since no other will come.
+  void ExpectWorker();
+
+ private:
+  struct TemporaryDirectory {
+    TemporaryDirectory();
+    ~TemporaryDirectory();
+    std::filesystem::path path;
+  };
+
+  TemporaryDirectory directory_;
+  Pipe lifeline_;
+  std::optional<ChildProcess> server_;
+  std::list<ChildProcess> workers_;
+  Address address_;
+};
+
+}  // namespace cleave

@@ -1,0 +1,80 @@
+#include "client/reporter.h"
+
+#include <unistd.h>
+
+#include <cmath>
+#include <cstdio>
+#include <cstring>
+
+#include "client/summary.h"
+#include "core/base/error.h"
+#include "core/base/text.h"
+#include "core/io/result_json.h"
+#include "program/exit_status.h"
+
+namespace cleave {
+namespace {
+
+namespace fs = std::filesystem;
+
+void ExpectWritable(const char* flag, const fs::path& path, const std::vector<std::string>& others) {
+  if (path.empty()) return;
+  const auto refuse = [&](std::string_view reason) {
+    throw InputError("{} {}: {}", flag, Printable(path.native()), reason);
+  };
+  std::error_code ignored;
+  if (fs::is_directory(path, ignored)) refuse("it is a directory");
+  const fs::path needed = fs::exists(path, ignored) ? path : fs::absolute(path).parent_path() / ".";
+  if (access(needed.c_str(), W_OK) != 0) refuse(std::strerror(errno));
+  for (const std::string& other : others) {
+    if (path == other || fs::equivalent(path, other, ignored))
+      refuse("this would overwrite another of the command's files");
+  }
+}
+
+std::string Cell(double value) { return std::isnan(value) ? "" : fmt::format("{}", value); }
+
+}  // namespace
+
+Reporter::Reporter(const Arguments& arguments) : arguments_(arguments) {
+  std::vector<std::string> others = arguments.inputs;
+  ExpectWritable("--output", arguments.output, others);
+  others.insert(others.end(), {arguments.output, arguments.warm_start});
+  ExpectWritable("--trace", arguments.trace, others);
+}
+
+// Opened late, so that bad input leaves an earlier trace alone.
+File& Reporter::Trace() {
+  if (!trace_) {
+    trace_.emplace(File::Create(arguments_.trace));
+    trace_->Write("iteration,rounds,objective,primal_residual,dual_residual,gap,penalty,seconds\n");
+  }
+  return *trace_;
+}
+
+void Reporter::Iteration(const Progress& progress) {
+  display_.Iteration(progress);
+  if (arguments_.trace.empty()) return;
+  const Residuals& residuals = progress.residuals;
+  Trace().Write(fmt::format("{},{},{},{},{},{},{},{:.6f}\n", progress.iteration, progress.rounds,
+                            Cell(progress.objective), Cell(residuals.primal), Cell(residuals.dual), Cell(residuals.gap),
+                            Cell(progress.penalty), progress.seconds));
+}
+
+int Reporter::Finish(const Result& result) {
+  display_.Clear();
+  if (!arguments_.trace.empty()) Trace();
+  const std::string json = arguments_.json || !arguments_.output.empty() ? ResultToJson(result) : "";
+  // If one destination fails, the other still gets the result: a full disk the terminal, a closed pipe the file.
+  std::exception_ptr failure;
+  try {
+    if (!arguments_.output.empty()) ReplaceFile(arguments_.output, json);
+  } catch (const std::exception&) {
+    failure = std::current_exception();
+  }
+  std::fputs((arguments_.json ? json : Summarise(result)).c_str(), stdout);
+  if (failure) std::rethrow_exception(failure);
+  return result.status == Status::kOptimal ? kExitSuccess : kExitNotOptimal;
+}
+
+}  // namespace cleave

@@ -1,0 +1,32 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "client/arguments.h"
+#include "client/progress_display.h"
+#include "core/base/file.h"
+#include "core/model/result.h"
+
+namespace cleave {
+
+// Everything that the user sees of a job, the same wherever it runs: progress, the trace, the summary, the result file.
+class Reporter {
+ public:
+  // Throws InputError now, before any work is lost, if an output file cannot be written or would replace an input.
+  explicit Reporter(const Arguments& arguments);
+
+  ProgressDisplay& display() { return display_; }
+  void Iteration(const Progress& progress);
+  // Returns the exit status.
+  int Finish(const Result& result);
+
+ private:
+  File& Trace();
+
+  const Arguments& arguments_;
+  ProgressDisplay display_;
+  std::optional<File> trace_;
+};
+
+}  // namespace cleave

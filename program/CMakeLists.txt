@@ -1,0 +1,2 @@
+cleave_library(cleave_program)
+target_link_libraries(cleave_program PUBLIC cleave_core spdlog::spdlog CLI11::CLI11)

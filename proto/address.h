@@ -1,0 +1,17 @@
+#pragma once
+
+#include <string>
+
+namespace cleave {
+
+struct Address {
+  // A name or an IP address; an IPv6 address keeps its brackets.
+  std::string host;
+  int port = 0;
+
+  // Throws InputError, naming `flag`, unless `text` is HOST:PORT.
+  static Address Parse(const std::string& text, const char* flag);
+  std::string Text() const { return host + ':' + std::to_string(port); }
+};
+
+}  // namespace cleave

@@ -1,0 +1,3 @@
+cleave_library(cleave_server)
+target_link_libraries(cleave_server PUBLIC cleave_proto cleave_program)
+cleave_program(cleave-server cleave_server)

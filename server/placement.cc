@@ -1,0 +1,66 @@
+#include "server/placement.h"
+
+#include <algorithm>
+#include <limits>
+#include <set>
+
+namespace cleave {
+namespace {
+
+constexpr WorkerId kNobody = std::numeric_limits<WorkerId>::max();
+
+}  // namespace
+
+void Placement::AddWorker(WorkerId worker, int threads) { workers_[worker] = {.threads = threads}; }
+
+void Placement::RemoveWorker(WorkerId worker) {
+  workers_.erase(worker);
+  for (auto& [id, job] : jobs_) std::ranges::replace(job.holders, worker, kNobody);
+}
+
+void Placement::AddJob(const std::string& job, const std::vector<uint64_t>& block_sizes) {
+  jobs_[job] = {block_sizes, std::vector<WorkerId>(block_sizes.size(), kNobody)};
+}
+
+std::vector<WorkerId> Placement::RemoveJob(const std::string& id) {
+  const Job job = std::move(jobs_.at(id));
+  jobs_.erase(id);
+  std::set<WorkerId> holders;
+  for (size_t block = 0; block < job.holders.size(); ++block) {
+    if (job.holders[block] == kNobody) continue;
+    holders.insert(job.holders[block]);
+    Load& load = workers_.at(job.holders[block]).load;
+    load = {load.blocks - 1, load.bytes - job.sizes[block]};
+  }
+  return {holders.begin(), holders.end()};
+}
+
+std::vector<WorkerId> Placement::Assign(const std::string& id) {
+  if (workers_.empty()) return {};
+  Job& job = jobs_.at(id);
+  std::map<WorkerId, uint64_t> held;
+  std::vector<size_t> homeless;
+  for (size_t block = 0; block < job.holders.size(); ++block) {
+    held[job.holders[block]] += job.sizes[block];
+    if (job.holders[block] == kNobody) homeless.push_back(block);
+  }
+  std::ranges::stable_sort(homeless, std::greater(), [&](size_t block) { return job.sizes[block]; });
+
+  for (const size_t block : homeless) {
+    const uint64_t size = job.sizes[block];
+    const auto cost = [&](const auto& entry) {
+      const auto& [worker_id, worker] = entry;
+      const auto per_thread = [&](uint64_t bytes) { return static_cast<double>(bytes + size) / entry.second.threads; };
+      // A lone block waits for no other, so all that counts is who else uses its worker.
+      const uint64_t competing = job.sizes.size() == 1 ? worker.load.bytes : held[worker_id];
+      return std::pair(per_thread(competing), per_thread(worker.load.bytes));
+    };
+    auto& [worker_id, worker] = *std::ranges::min_element(workers_, std::less(), cost);
+    job.holders[block] = worker_id;
+    held[worker_id] += size;
+    worker.load = {worker.load.blocks + 1, worker.load.bytes + size};
+  }
+  return job.holders;
+}
+
+}  // namespace cleave

@@ -1,0 +1,80 @@
+#include "server/remote_executor.h"
+
+#include <numeric>
+
+#include "core/base/error.h"
+
+namespace cleave {
+namespace {
+
+// How often a wait looks at the stop signal, and for a worker if there is none.
+constexpr std::chrono::milliseconds kPollInterval{25};
+// After a stop, the time that tasks get to reply with their best point.
+constexpr double kGraceSeconds = 2;
+
+}  // namespace
+
+RemoteExecutor::RemoteExecutor(WorkerPool& pool, std::string job, std::vector<BlockInfo> blocks, const Monitor& monitor)
+    : pool_(pool), job_(std::move(job)), blocks_(std::move(blocks)), monitor_(monitor) {
+  pool_.OpenJob(job_, blocks_, mailbox_);
+}
+
+RemoteExecutor::~RemoteExecutor() { pool_.CloseJob(job_); }
+
+std::vector<Bytes> RemoteExecutor::Run(const std::vector<Task>& tasks) {
+  Phase phase{tasks, std::vector<Bytes>(tasks.size()), std::vector<size_t>(tasks.size())};
+  std::iota(phase.unsent.begin(), phase.unsent.end(), 0);
+  std::optional<Stopwatch> since_stop;
+  while (!phase.unsent.empty() || !phase.awaited.empty()) {
+    if (monitor_.stop.Raised()) {
+      if (!phase.unsent.empty() || (since_stop && since_stop->Seconds() > kGraceSeconds)) throw Stopped();
+      // Workers know the time limit already.
+      if (!since_stop && monitor_.stop.Cancelled()) pool_.Interrupt(job_);
+      if (!since_stop) since_stop.emplace();
+    }
+    if (!phase.unsent.empty()) SendUnsent(phase);
+    if (std::optional<BatchEvent> event = mailbox_.Take(kPollInterval)) Handle(std::move(*event), phase);
+  }
+  return std::move(phase.replies);
+}
+
+void RemoteExecutor::SendUnsent(Phase& phase) {
+  const std::vector<WorkerId> holders = pool_.Assign(job_);
+  if (holders.empty()) return;
+  std::map<WorkerId, std::vector<size_t>> shares;
+  for (const size_t at : phase.unsent) shares[holders.at(phase.tasks[at].block)].push_back(at);
+  phase.unsent.clear();
+  for (auto& [worker, positions] : shares) {
+    Batch batch{.job = job_, .seconds_left = monitor_.stop.SecondsLeft()};
+    for (const size_t at : positions) {
+      batch.tasks.push_back(phase.tasks[at]);
+      batch.blocks.push_back(blocks_[phase.tasks[at].block]);
+    }
+    phase.awaited[pool_.Send(worker, std::move(batch))] = std::move(positions);
+  }
+}
+
+void RemoteExecutor::Handle(BatchEvent event, Phase& phase) const {
+  const auto awaited = phase.awaited.find(event.batch);
+  if (awaited == phase.awaited.end()) return;
+  const std::vector<size_t>& positions = awaited->second;
+  switch (event.kind) {
+    case BatchEvent::Kind::kProgress:
+      return monitor_.report(event.progress);
+    case BatchEvent::Kind::kBadInput:
+      throw InputError("{}", event.error);
+    case BatchEvent::Kind::kFailed:
+      throw SystemError("{}", event.error);
+    case BatchEvent::Kind::kStopped:
+    case BatchEvent::Kind::kWorkerLost:
+      phase.unsent.insert(phase.unsent.end(), positions.begin(), positions.end());
+      break;
+    case BatchEvent::Kind::kAnswered:
+      if (event.replies.size() != positions.size()) throw SystemError("a worker sent the wrong number of replies");
+      for (size_t at = 0; at < positions.size(); ++at) phase.replies[positions[at]] = std::move(event.replies[at]);
+      break;
+  }
+  phase.awaited.erase(awaited);
+}
+
+}  // namespace cleave

@@ -1,0 +1,17 @@
+// The gRPC services of cleave/v1/. They translate between messages and the queue, store and pool, and decide nothing.
+#pragma once
+
+#include <memory>
+
+#include "server/job_queue.h"
+
+namespace grpc {
+class Service;
+}
+
+namespace cleave {
+
+std::unique_ptr<grpc::Service> MakeJobService(const JobStore& store, JobQueue& queue, const WorkerPool& pool);
+std::unique_ptr<grpc::Service> MakeWorkerService(const JobStore& store, JobQueue& queue, WorkerPool& pool);
+
+}  // namespace cleave

@@ -1,0 +1,3 @@
+cleave_library(cleave_worker)
+target_link_libraries(cleave_worker PUBLIC cleave_proto cleave_program)
+cleave_program(cleave-worker cleave_worker)

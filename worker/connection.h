@@ -1,0 +1,17 @@
+#pragma once
+
+#include <string>
+
+#include "worker/worker.h"
+
+namespace cleave {
+
+struct ConnectionEnd {
+  bool was_welcomed = false;
+  std::string reason;
+};
+
+// Dials the server on a new channel, which resolves its name afresh, and answers its batches until the stream ends.
+ConnectionEnd ServeOneConnection(const WorkerSettings& settings, const StopSignal& stop);
+
+}  // namespace cleave

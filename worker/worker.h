@@ -1,0 +1,23 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+
+#include "core/base/stop.h"
+#include "proto/address.h"
+
+namespace cleave {
+
+struct WorkerSettings {
+  Address server;
+  std::string name;
+  int threads = 1;
+  // Where a client that started this worker puts its shared blocks; otherwise empty.
+  std::filesystem::path shared_directory;
+};
+
+// Works for the server until `stop` is cancelled, dialling again whenever it is lost. Throws InputError if the server
+// refuses this worker.
+void RunWorker(const WorkerSettings& settings, const StopSignal& stop);
+
+}  // namespace cleave
