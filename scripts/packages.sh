@@ -7,7 +7,7 @@ BUILD_PACKAGES=(
   libfast-float-dev libxxhash-dev zlib1g-dev libgtest-dev libgmock-dev
 )
 TEST_PACKAGES=(python3 python3-pytest python3-numpy python3-scipy)
-LINT_PACKAGES=(git clang-format-19 clang-tidy-19 libomp-19-dev python3-venv)
+LINT_PACKAGES=(git clang-format-19 clang-tidy-19 libomp-19-dev)
 
 install_packages() {
   if ! command -v dpkg-query >/dev/null; then
@@ -32,4 +32,17 @@ install_packages() {
     echo "  apt-get update && apt-get install --no-install-recommends ${missing[*]}" >&2
     exit 1
   fi
+}
+
+# The Python that sees Debian's packages, whichever comes first on the PATH.
+SYSTEM_PYTHON=python3
+[[ -x /usr/bin/python3 ]] && command -v dpkg-query >/dev/null && SYSTEM_PYTHON=/usr/bin/python3
+
+# make_environment DIRECTORY REQUIREMENTS: a virtual environment with those packages from PyPI.
+make_environment() {
+  cmp -s "$2" "$1/installed.txt" && return
+  install_packages python3-venv
+  "$SYSTEM_PYTHON" -m venv "$1"
+  "$1/bin/pip" install --quiet --disable-pip-version-check --requirement "$2"
+  cp "$2" "$1/installed.txt"
 }

@@ -1,0 +1,1 @@
+"""Benchmarks of Cleave beside its peers. scripts/bench runs them."""

@@ -1,0 +1,103 @@
+"""L2 logistic regression on a tall CSV file, beside pandas with scikit-learn's newton-cholesky."""
+
+import argparse
+import sys
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from bench.processes import BUILD, CLEAVE, Run, cluster, describe_machine, measure
+
+ALPHA = 1e-4
+ACCURACY = 1e-6
+
+
+def write_table(path: Path, rows: int, columns: int) -> None:
+    """Neighbouring columns correlate at 0.9, and their scales run from 0.1 to 100."""
+    random = np.random.default_rng(1)
+    features = random.standard_normal((rows, columns))
+    for column in range(1, columns):
+        features[:, column] = 0.9 * features[:, column - 1] + np.sqrt(1 - 0.9**2) * features[:, column]
+    margins = features @ random.standard_normal(columns)
+    labels = random.random(rows) < 1 / (1 + np.exp(-3 * margins / margins.std()))
+    features = (features + random.uniform(-1, 1, columns)) * 10 ** random.uniform(-1, 2, columns)
+    header = ",".join([*(f"x{column}" for column in range(columns)), "y"])
+    path.parent.mkdir(parents=True, exist_ok=True)
+    draft = path.with_suffix(".draft")
+    np.savetxt(draft, np.column_stack([features, labels]), "%.5g", ",", header=header, comments="")
+    draft.rename(path)
+
+
+def objective_on(path: Path) -> Callable[[Run], float]:
+    """One check for every program: the objective, recomputed from its coefficients."""
+    table = pd.read_csv(path, float_precision="round_trip")
+    signs = 2 * table.pop("y").to_numpy() - 1
+    features = table.to_numpy()
+
+    def objective(run: Run) -> float:
+        weights = np.array([run.result["coefficients"][0].get(name, 0) for name in table.columns])
+        margins = signs * (features @ weights + run.result["intercepts"][0])
+        return float(np.logaddexp(0, -margins).mean() + ALPHA / 2 * weights @ weights)
+
+    return objective
+
+
+def median_run(command: Sequence[object], repeats: int) -> Run:
+    return sorted((measure(command) for _ in range(repeats)), key=lambda run: run.seconds)[repeats // 2]
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--rows", type=int, default=500_000)
+    parser.add_argument("--columns", type=int, default=100)
+    parser.add_argument("--repeats", type=int, default=5)
+    options = parser.parse_args()
+    path = BUILD / "bench-data" / f"tall-{options.rows}x{options.columns}.csv"
+    if not path.exists():
+        write_table(path, options.rows, options.columns)
+
+    objective = objective_on(path)
+    peer = [sys.executable, Path(__file__).with_name("fit_tall_peer.py"), path, ALPHA]
+    best = objective(measure([*peer, 1e-10]))
+    # The peer gets the loosest tolerance at which it reaches the accuracy.
+    tolerance = next(10.0**-k for k in range(2, 11) if objective(measure([*peer, 10.0**-k])) <= best * (1 + ACCURACY))
+    theirs = median_run([*peer, tolerance], options.repeats)
+    # Python's start and imports are not held against it.
+    theirs.seconds = sum(theirs.result["seconds"].values())
+
+    fit = [CLEAVE, "fit", path, "--target", "y", "--loss", "logistic", "--alpha", ALPHA, "--tolerance", ACCURACY, "--json"]
+    ours = median_run(fit, options.repeats)
+    local = median_run([*fit, "--workers", 2], options.repeats)
+    with cluster(workers=2) as running:
+        remote = median_run([*fit, "--server", running.address], options.repeats)
+        server_megabytes = running.server_peak_megabytes()
+
+    print(f"{options.rows:,} × {options.columns}, {path.stat().st_size / 1e6:.0f} MB; {describe_machine()}\n")
+    print("| | read (s) | fit (s) | end to end (s) | rounds | peak memory (MB) | above the optimum |")
+    print("| --- | --- | --- | --- | --- | --- | --- |")
+    for name, run in {
+        f"pandas and scikit-learn, `tol={tolerance:g}`": theirs,
+        "Cleave in-process": ours,
+        "Cleave `--workers 2`": local,
+        "Cleave `--server`, two workers": remote,
+    }.items():
+        seconds, excess = run.result["seconds"], objective(run) / best - 1
+        if not excess <= ACCURACY:
+            sys.exit(f"{name} is {excess:.1e} above the optimum")
+        times = f"{seconds['read']:.2f} | {seconds['solve']:.2f} | {run.seconds:.2f}"
+        print(f"| {name} | {times} | {run.result['rounds']} | {run.peak_megabytes:.0f} | {excess:.0e} |")
+
+    def fit_ratio(slower: Run, faster: Run) -> float:
+        return float(slower.result["seconds"]["solve"] / faster.result["seconds"]["solve"])
+
+    print(f"\nAgainst the peer: {theirs.seconds / ours.seconds:.1f}× end to end, {fit_ratio(theirs, ours):.1f}× in the fit")
+    print(f"--workers 2 against in-process: {local.seconds / ours.seconds:.2f}×, {fit_ratio(local, ours):.2f}× in the fit")
+    print(f"--server against in-process: {remote.seconds / ours.seconds:.2f}×")
+    print(f"Memory in-process: {ours.peak_megabytes / (options.rows * options.columns * 8e-6):.2f}× the matrix")
+    print(f"The server's peak memory: {server_megabytes:.0f} MB")
+
+
+if __name__ == "__main__":
+    main()

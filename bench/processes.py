@@ -1,0 +1,72 @@
+"""Running and measuring programs."""
+
+import json
+import os
+import subprocess
+import tempfile
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+BUILD = Path(__file__).resolve().parent.parent / "build"
+CLEAVE = BUILD / "bin" / "cleave"
+
+
+@dataclass
+class Run:
+    seconds: float
+    peak_megabytes: float
+    result: dict[str, Any]
+
+
+def measure(command: Sequence[object]) -> Run:
+    """Runs a program that prints one JSON object. GNU time reads its peak memory, free of this process's own."""
+    with tempfile.NamedTemporaryFile("r") as usage:
+        timed = ["/usr/bin/time", "--quiet", "--format=%M", f"--output={usage.name}", *map(str, command)]
+        start = time.perf_counter()
+        done = subprocess.run(timed, capture_output=True, text=True, check=False)
+        seconds = time.perf_counter() - start
+        if done.returncode not in (0, 1) or not done.stdout:
+            raise RuntimeError(f"{command[0]} exited with {done.returncode}: {done.stderr[-500:]}")
+        return Run(seconds, int(usage.read()) * 1024 / 1e6, json.loads(done.stdout))
+
+
+@dataclass
+class Cluster:
+    address: str
+    server_pid: int
+
+    def server_peak_megabytes(self) -> float:
+        status = Path(f"/proc/{self.server_pid}/status").read_text()
+        return int(status.split("VmHWM:")[1].split()[0]) * 1024 / 1e6
+
+
+@contextmanager
+def cluster(workers: int) -> Iterator[Cluster]:
+    """A server and workers on loopback, which share this machine's CPUs between them."""
+    with ExitStack() as stack:
+
+        def start(program: str, *flags: str) -> "subprocess.Popen[bytes]":
+            process = subprocess.Popen([BUILD / "bin" / program, *flags], stdout=subprocess.PIPE, stderr=subprocess.DEVNULL)
+            stack.enter_context(process)
+            stack.callback(process.terminate)
+            return process
+
+        directory = stack.enter_context(tempfile.TemporaryDirectory())
+        server = start("cleave-server", "--listen", "127.0.0.1:0", "--data-dir", directory)
+        assert server.stdout
+        address = server.stdout.readline().split()[-1].decode()
+        threads = max(1, len(os.sched_getaffinity(0)) // workers)
+        for _ in range(workers):
+            start("cleave-worker", "--server", address, "--threads", str(threads))
+        while len(json.loads(subprocess.check_output([CLEAVE, "workers", "--server", address, "--json"]))) < workers:
+            time.sleep(0.05)
+        yield Cluster(address, server.pid)
+
+
+def describe_machine() -> str:
+    models = [line for line in Path("/proc/cpuinfo").read_text().splitlines() if line.startswith("model name")]
+    return f"{len(os.sched_getaffinity(0))} CPUs, {models[0].split(': ')[1] if models else os.uname().machine}"
