@@ -32,7 +32,7 @@ def write_table(path: Path, rows: int, columns: int) -> None:
 
 def objective_on(path: Path) -> Callable[[Run], float]:
     """One check for every program: the objective, recomputed from its coefficients."""
-    table = pd.read_csv(path, float_precision="round_trip")
+    table = pd.read_csv(path)
     signs = 2 * table.pop("y").to_numpy() - 1
     features = table.to_numpy()
 
@@ -67,7 +67,20 @@ def main() -> None:
     # Python's start and imports are not held against it.
     theirs.seconds = sum(theirs.result["seconds"].values())
 
-    fit = [CLEAVE, "fit", path, "--target", "y", "--loss", "logistic", "--alpha", ALPHA, "--tolerance", ACCURACY, "--json"]
+    fit = [
+        CLEAVE,
+        "fit",
+        path,
+        "--target",
+        "y",
+        "--loss",
+        "logistic",
+        "--alpha",
+        ALPHA,
+        "--tolerance",
+        ACCURACY,
+        "--json",
+    ]
     ours = median_run(fit, options.repeats)
     local = median_run([*fit, "--workers", 2], options.repeats)
     with cluster(workers=2) as running:
@@ -92,8 +105,12 @@ def main() -> None:
     def fit_ratio(slower: Run, faster: Run) -> float:
         return float(slower.result["seconds"]["solve"] / faster.result["seconds"]["solve"])
 
-    print(f"\nAgainst the peer: {theirs.seconds / ours.seconds:.1f}× end to end, {fit_ratio(theirs, ours):.1f}× in the fit")
-    print(f"--workers 2 against in-process: {local.seconds / ours.seconds:.2f}×, {fit_ratio(local, ours):.2f}× in the fit")
+    print(
+        f"\nAgainst the peer: {theirs.seconds / ours.seconds:.1f}× end to end, {fit_ratio(theirs, ours):.1f}× in the fit"
+    )
+    print(
+        f"--workers 2 against in-process: {local.seconds / ours.seconds:.2f}×, {fit_ratio(local, ours):.2f}× in the fit"
+    )
     print(f"--server against in-process: {remote.seconds / ours.seconds:.2f}×")
     print(f"Memory in-process: {ours.peak_megabytes / (options.rows * options.columns * 8e-6):.2f}× the matrix")
     print(f"The server's peak memory: {server_megabytes:.0f} MB")

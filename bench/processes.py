@@ -50,7 +50,9 @@ def cluster(workers: int) -> Iterator[Cluster]:
     with ExitStack() as stack:
 
         def start(program: str, *flags: str) -> "subprocess.Popen[bytes]":
-            process = subprocess.Popen([BUILD / "bin" / program, *flags], stdout=subprocess.PIPE, stderr=subprocess.DEVNULL)
+            process = subprocess.Popen(
+                [BUILD / "bin" / program, *flags], stdout=subprocess.PIPE, stderr=subprocess.DEVNULL
+            )
             stack.enter_context(process)
             stack.callback(process.terminate)
             return process

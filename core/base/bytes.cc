@@ -36,9 +36,4 @@ Array<std::byte> Bytes::Contiguous(size_t first, size_t count) const {
   return Array<std::byte>(std::move(joined));
 }
 
-void Bytes::AppendTo(std::string& text) const {
-  text.reserve(text.size() + size_);
-  for (const Array<std::byte>& piece : pieces_) text += AsText(piece);
-}
-
 }  // namespace cleave

@@ -23,11 +23,10 @@ class Bytes {
 
   // The given range in one run: shared if it lies within one piece, and copied otherwise.
   Array<std::byte> Contiguous(size_t first, size_t count) const;
-  // The given range as pieces of the same storage.
-  Bytes Slice(size_t first, size_t count) const;
-  void AppendTo(std::string& text) const;
 
  private:
+  Bytes Slice(size_t first, size_t count) const;
+
   std::vector<Array<std::byte>> pieces_;
   size_t size_ = 0;
 };

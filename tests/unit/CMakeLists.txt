@@ -7,5 +7,5 @@ cleave_configure(cleave-unit-tests)
 # The code under test is optimised; the tests themselves compile three times faster without it.
 target_compile_options(cleave-unit-tests PRIVATE -O0)
 set_target_properties(cleave-unit-tests PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
-target_link_libraries(cleave-unit-tests PRIVATE cleave_core ZLIB::ZLIB GTest::gmock GTest::gtest_main)
+target_link_libraries(cleave-unit-tests PRIVATE cleave_server ZLIB::ZLIB GTest::gmock GTest::gtest_main)
 gtest_discover_tests(cleave-unit-tests DISCOVERY_MODE PRE_TEST)
