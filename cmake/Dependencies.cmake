@@ -24,4 +24,7 @@ endfunction()
 
 # The OpenMP build of OpenBLAS starts no threads of its own and may be called from many of ours.
 cleave_find_library(deps::openblas cblas.h openblas openblas-openmp)
+# Of SuiteSparse only AMD is used, which has a BSD licence.
+cleave_find_library(deps::amd amd.h amd suitesparse)
+cleave_find_library(deps::metis metis.h metis)
 cleave_find_library(deps::xxhash xxhash.h xxhash)

@@ -5,4 +5,4 @@ set_source_files_properties(base/version.cc PROPERTIES COMPILE_DEFINITIONS CLEAV
 target_link_libraries(cleave_core
   PUBLIC fmt::fmt Threads::Threads
   PRIVATE OpenMP::OpenMP_CXX Eigen3::Eigen FastFloat::fast_float nlohmann_json::nlohmann_json ZLIB::ZLIB
-          deps::openblas deps::xxhash)
+          deps::amd deps::metis deps::openblas deps::xxhash)

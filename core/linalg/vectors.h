@@ -3,12 +3,15 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 #include <span>
 #include <vector>
 
 namespace cleave {
 
 using Vector = std::vector<double>;
+
+inline constexpr double kInfinity = std::numeric_limits<double>::infinity();
 
 inline double Dot(std::span<const double> left, std::span<const double> right) {
   double sum = 0;
@@ -31,6 +34,17 @@ inline void AddScaled(std::span<double> sum, double factor, std::span<const doub
 inline Vector Scaled(double factor, Vector values) {
   for (double& value : values) value *= factor;
   return values;
+}
+
+// The largest magnitude, or infinity if there is a NaN.
+inline double MaxNorm(std::span<const double> values) {
+  double largest = 0;
+  bool has_nan = false;
+  for (const double value : values) {
+    largest = std::max(largest, std::abs(value));
+    has_nan |= std::isnan(value);
+  }
+  return has_nan ? kInfinity : largest;
 }
 
 inline bool AllFinite(std::span<const double> values) {

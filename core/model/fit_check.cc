@@ -2,15 +2,12 @@
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
 #include <vector>
 
 #include "core/linalg/vectors.h"
 
 namespace cleave {
 namespace {
-
-constexpr double kInfinity = std::numeric_limits<double>::infinity();
 
 // Rounding in the sums behind a gradient entry, in units of √(2F Hₖₖ). An equality that the dual point must meet
 // counts as met to this level.
