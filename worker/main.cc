@@ -3,7 +3,7 @@
 #include <array>
 #include <cstdlib>
 
-#include "core/base/cpu_count.h"
+#include "core/base/resources.h"
 #include "program/exit_status.h"
 #include "program/flags.h"
 #include "program/log.h"

@@ -7,6 +7,16 @@
 
 namespace cleave {
 
+// The residuals that a solve may leave in the equations of the columns and of the rows.
+struct Accuracy {
+  double columns = kInfinity;
+  double rows = kInfinity;
+  // With none, the residuals are not even measured.
+  int max_passes = 0;
+
+  void Fields(auto& visit) { visit(columns, rows, max_passes); }
+};
+
 // Solves the quasi-definite system that ADMM, its polishing and the interior-point method all lead to:
 //
 //   [ P + diag(p)      Aᵀ    ] [u]   [a]
@@ -30,16 +40,19 @@ class KktSolver {
   // largest.
   double Refine(std::span<const double> diagonal, std::span<const double> right_side, std::span<double> solution,
                 double tolerance, int max_passes);
+  // The same for the system as it was factored. Returns the largest residual in units of the accuracy.
+  double Refine(std::span<const double> right_side, std::span<double> solution, const Accuracy& accuracy);
 
  private:
   void SetDiagonal(std::span<const double> diagonal);
-  double Residual(std::span<const double> right_side, std::span<const double> solution,
-                  std::span<double> residual) const;
+  double Residual(std::span<const double> right_side, std::span<const double> solution, const Accuracy& accuracy);
 
   int32_t columns_;
   SparseMatrix upper_;
   Vector hessian_diagonal_;
   SparseLdl ldl_;
+  Vector residual_;
+  Vector improved_;
 };
 
 }  // namespace cleave

@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <optional>
 
+#include "core/linalg/factor_budget.h"
 #include "core/model/progress.h"
 #include "core/model/quadratic_program.h"
 
@@ -35,8 +36,10 @@ struct MethodSettings {
   std::optional<PrimalDual> start;
   // Report every iteration, and not only those that measure their residuals anyway. The iterates stay the same.
   bool trace = false;
-  // A factorisation that needs more memory than this is not attempted.
-  double max_factor_bytes = 0;
+  // A factorisation beyond this is not attempted.
+  FactorBudget budget;
+  // Whether the method may end with kLooksInfeasible or kLooksUnbounded.
+  bool may_suspect = true;
 };
 
 enum class Ending {
@@ -48,7 +51,7 @@ enum class Ending {
   kLooksUnbounded,
   // No more progress.
   kStalled,
-  // The factorisation would not fit in memory.
+  // The factorisation is beyond the budget.
   kTooLarge,
 };
 

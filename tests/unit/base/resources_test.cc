@@ -1,4 +1,4 @@
-#include "core/base/cpu_count.h"
+#include "core/base/resources.h"
 
 #include <gtest/gtest.h>
 

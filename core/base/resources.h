@@ -1,3 +1,4 @@
+// What this process may use of its machine, inside a container too.
 #pragma once
 
 #include <filesystem>
@@ -9,8 +10,13 @@ namespace cleave {
 // ignores the quota.
 int UsableCpus();
 
+// In bytes: the machine's memory, capped by the container's limit.
+double UsableMemory();
+
 // The tightest CPU quota on this process's control group and those above it, in CPUs, for cgroup v1 and v2.
 // `root` is where /proc and /sys are found.
 std::optional<double> CpuQuota(const std::filesystem::path& root);
+// The same for memory, in bytes.
+std::optional<double> MemoryLimit(const std::filesystem::path& root);
 
 }  // namespace cleave

@@ -1,0 +1,157 @@
+#include "core/methods/solve_program.h"
+
+#include <utility>
+
+#include "core/base/error.h"
+#include "core/base/resources.h"
+#include "core/methods/certificate_search.h"
+#include "core/methods/interior_point.h"
+#include "core/methods/program_admm.h"
+#include "core/model/convexity.h"
+
+namespace cleave {
+namespace {
+
+constexpr int64_t kDefaultMaxIterations = 1'000'000;
+// An auxiliary program must not use up the iterations that a false alarm would still need.
+constexpr int64_t kLeastAuxiliaryIterations = 20'000;
+// Generous for one machine. A factorisation that would outlast the time limit at this pace is not begun.
+constexpr double kOperationsPerSecond = 2e11;
+
+class ProgramSolver {
+ public:
+  ProgramSolver(const QuadraticProgram& program, const ProgramRequest& request, const Monitor& monitor)
+      : program_(program),
+        request_(request),
+        monitor_(monitor),
+        referee_(program, request.options.tolerance),
+        budget_{UsableMemory() / 2, request.options.time_limit.value_or(kInfinity) * kOperationsPerSecond} {
+    outcome_.method = request.method == Method::kAdmm ? Method::kAdmm : Method::kInteriorPoint;
+  }
+
+  ProgramOutcome Solve() {
+    Status fallback = Status::kNumericalError;
+    try {
+      ExpectConvex();
+      if (request_.start) referee_.AcceptsOriginalPoint(*request_.start);
+      if (!Verdict()) Attempt();
+      if (!Verdict() && request_.method == Method::kAuto && IterationsLeft() > 0) {
+        outcome_.method = Method::kAdmm;
+        Attempt();
+      }
+      if (IterationsLeft() == 0) fallback = Status::kIterationLimit;
+    } catch (const Stopped&) {
+      fallback = StoppedStatus(monitor_.stop);
+    }
+    return Finish(Verdict().value_or(fallback));
+  }
+
+ private:
+  void ExpectConvex() {
+    switch (JudgeConvexity(program_.hessian, budget_, monitor_.stop)) {
+      case Convexity::kConvex:
+        return;
+      case Convexity::kNonconvex:
+        throw InputError(
+            "the quadratic objective is not convex (or, to be maximised, not concave), and {} needs it to be",
+            kMethodNames.Name(outcome_.method));
+      case Convexity::kNearlyConvex:
+        return Warn(
+            "The objective is very slightly nonconvex, perhaps from rounded coefficients, so an optimum is a local "
+            "one.");
+      case Convexity::kUndecided:
+        return Warn("The Hessian is too large to prove convex. If it is not, the result is only a stationary point.");
+    }
+  }
+
+  // One method, from start to verdict.
+  void Attempt() {
+    const Ending ending = RunOnProgram(true);
+    if (ending == Ending::kTooLarge) {
+      return Warn(
+          "The interior-point method's factorisation would not fit in the memory or the time limit; admm needs none.");
+    }
+    const auto solve = [this](const QuadraticProgram& auxiliary, Referee& referee) {
+      const int64_t iterations =
+          std::min(IterationsLeft(), std::max(kLeastAuxiliaryIterations, 2 * outcome_.iterations));
+      Run(auxiliary, referee, {.tolerance = kAuxiliaryTolerance, .max_iterations = iterations, .may_suspect = false});
+    };
+    const auto undecided = [this] { return !Verdict() && IterationsLeft() > 0; };
+    if (undecided() && !referee_.feasible()) SearchForInfeasibility(referee_, solve);
+    if (undecided() && referee_.feasible()) SearchForRay(referee_, solve);
+    if (undecided() && (ending == Ending::kLooksInfeasible || ending == Ending::kLooksUnbounded)) RunOnProgram(false);
+  }
+
+  Ending RunOnProgram(bool may_suspect) {
+    MethodSettings settings{.tolerance = request_.options.tolerance,
+                            .max_iterations = IterationsLeft(),
+                            .rho = request_.options.rho,
+                            .may_suspect = may_suspect};
+    if (request_.start) settings.start = referee_.ToProgram(*request_.start);
+    return Run(referee_.program(), referee_, std::move(settings));
+  }
+
+  Ending Run(const QuadraticProgram& program, Referee& referee, MethodSettings settings) {
+    if (program.Columns() == 0 && program.Rows() == 0)
+      return referee.AcceptsPoint({}) ? Ending::kAccepted : Ending::kStalled;
+    settings.trace = request_.trace;
+    settings.budget = budget_;
+    const Monitor monitor{monitor_.stop, [&](Progress progress) {
+                            progress.iteration += outcome_.iterations;
+                            progress.rounds = 1;
+                            progress.objective =
+                                &referee == &referee_ ? referee_.OriginalObjective(progress.objective) : kUnknown;
+                            progress.seconds = stopwatch_.Seconds();
+                            monitor_.report(progress);
+                          }};
+    const auto method = outcome_.method == Method::kAdmm ? SolveByAdmm : SolveByInteriorPoint;
+    const Ending ending = method(program, {settings, referee, monitor, running_iterations_});
+    outcome_.iterations += std::exchange(running_iterations_, 0);
+    return ending;
+  }
+
+  int64_t IterationsLeft() const {
+    return std::max<int64_t>(0, request_.options.max_iterations.value_or(kDefaultMaxIterations) - outcome_.iterations);
+  }
+
+  std::optional<Status> Verdict() const {
+    if (referee_.HasOptimum()) return Status::kOptimal;
+    if (referee_.farkas()) return Status::kInfeasible;
+    if (referee_.ray() && referee_.feasible()) return Status::kUnbounded;
+    return std::nullopt;
+  }
+
+  void Warn(std::string warning) { outcome_.warnings.push_back(std::move(warning)); }
+
+  ProgramOutcome Finish(Status status) {
+    const ProgramReferee::CheckedPoint& best = status == Status::kUnbounded ? *referee_.feasible() : referee_.Best();
+    outcome_.status = status;
+    outcome_.iterations += running_iterations_;
+    outcome_.point = best.point;
+    outcome_.residuals = best.check.residuals();
+    if (status == Status::kInfeasible || status == Status::kUnbounded) {
+      outcome_.certificate = status == Status::kInfeasible ? *referee_.farkas() : *referee_.ray();
+    } else {
+      outcome_.objective = best.check.objective;
+    }
+    return std::move(outcome_);
+  }
+
+  const Stopwatch stopwatch_;
+  const QuadraticProgram& program_;
+  const ProgramRequest& request_;
+  const Monitor& monitor_;
+  ProgramReferee referee_;
+  FactorBudget budget_;
+  // Of the method that is running; `outcome_` counts those before it.
+  int64_t running_iterations_ = 0;
+  ProgramOutcome outcome_;
+};
+
+}  // namespace
+
+ProgramOutcome SolveProgram(const QuadraticProgram& program, const ProgramRequest& request, const Monitor& monitor) {
+  return ProgramSolver(program, request, monitor).Solve();
+}
+
+}  // namespace cleave
