@@ -1,6 +1,7 @@
 #include "core/io/mps_reader.h"
 
 #include <algorithm>
+#include <utility>
 
 #include "core/io/encoding.h"
 #include "core/io/mps_record.h"

@@ -99,7 +99,6 @@ bool MpsRecordParser::ReadEitherFormat(std::string_view line, const Words& words
     return SplitFixed(layout_, line, fixed_fields_) ? Read(fixed_fields_) : Read(words);
   }
   const bool ambiguous = ambiguous_line_ == 0 && HasCloseWords(line, words) && read_fixed();
-  // Only a set's name can be left out in free format; a column's needs the fixed columns to show that it is blank.
   if (Read(words)) {
     if (ambiguous) ambiguous_line_ = builder_.line();
     return true;
@@ -111,6 +110,10 @@ bool MpsRecordParser::ReadEitherFormat(std::string_view line, const Words& words
     builder_.Fail(
         "this line needs fixed format, in which line {} has another meaning; remove the spaces from the names",
         ambiguous_line_);
+  }
+  // A free line with a misspelt row can look like this.
+  if (names_have_spaces_ && layout_ != MpsLayout::kRow) {
+    builder_.Warn("this line is read in fixed format, with {} as one name", Quoted(record_.name));
   }
   return true;
 }
@@ -166,6 +169,7 @@ bool MpsRecordParser::ReadMarker(const Words& fields) {
 }
 
 bool MpsRecordParser::ReadPairs(const Words& fields) {
+  // Only a set's name can be left out. A column's needs the fixed format to show that it is blank.
   const bool named = fields.size() % 2 == 1;
   if (fields.size() < 2 || (!named && layout_ != MpsLayout::kSide)) {
     return Reject(fmt::format("expected a name and then pairs of {} and value, but found {} from {} to {}",

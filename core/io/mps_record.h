@@ -48,7 +48,7 @@ struct MpsRecord {
 class MpsRecordParser {
  public:
   // `free_rows` holds the N rows, and `builder` the other names. Both grow as the file is read.
-  MpsRecordParser(const ProgramBuilder& builder, const NameTable& free_rows)
+  MpsRecordParser(ProgramBuilder& builder, const NameTable& free_rows)
       : builder_(builder), free_rows_(free_rows) {}
 
   // Valid until the next call, and null if the line is a comment. Throws InputError.
@@ -65,7 +65,7 @@ class MpsRecordParser {
   bool ReadPair(std::string_view name, std::string_view number);
   bool Reject(std::string problem);
 
-  const ProgramBuilder& builder_;
+  ProgramBuilder& builder_;
   const NameTable& free_rows_;
   MpsLayout layout_ = MpsLayout::kRow;
   MpsRecord record_;

@@ -67,6 +67,13 @@ void ProgramBuilder::SetBound(int32_t column, double value, double& bound, bool&
   column_bounds_[column].line = line();
 }
 
+void ProgramBuilder::Restrict(int32_t column, double lower, double upper) {
+  Bounds& bounds = column_bounds_[column];
+  bounds.lower = std::max(bounds.lower, lower);
+  bounds.upper = std::min(bounds.upper, upper);
+  bounds.line = line();
+}
+
 void ProgramBuilder::MarkInteger(int32_t column) {
   if (!options_.relax_integers) {
     Fail("{} is an integer variable, and those are not supported; --relax-integers solves the continuous relaxation",

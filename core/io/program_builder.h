@@ -62,6 +62,8 @@ class ProgramBuilder {
   // These warn if they replace another value from the file.
   void SetLower(int32_t column, double value);
   void SetUpper(int32_t column, double value);
+  // Narrows the bounds to lie within these.
+  void Restrict(int32_t column, double lower, double upper);
   // Refuses the variable, unless the options relax it.
   void MarkInteger(int32_t column);
 
