@@ -1,0 +1,55 @@
+#include "core/methods/admm_split.h"
+
+namespace cleave {
+namespace {
+
+Vector Joined(Vector first, const Vector& second) {
+  first.insert(first.end(), second.begin(), second.end());
+  return first;
+}
+
+}  // namespace
+
+SplitProgram::SplitProgram(const QuadraticProgram& program)
+    : hessian(program.hessian),
+      matrix(program.matrix),
+      transposed(program.matrix.Transposed()),
+      constant(program.constant),
+      cost(program.cost),
+      lower(Joined(program.lower, program.row_lower)),
+      upper(Joined(program.upper, program.row_upper)) {}
+
+void SplitProgram::FillRows(std::span<double> stacked) const {
+  transposed.TransposeTimes(stacked.first(Columns()), stacked.subspan(Columns()));
+}
+
+Vector SplitProgram::Gradient(std::span<const double> x) const {
+  Vector gradient(Columns());
+  hessian.TransposeTimes(x, gradient);
+  AddScaled(gradient, 1, cost);
+  return gradient;
+}
+
+double SplitProgram::Objective(std::span<const double> x) const {
+  return constant + (Dot(cost, x) + Dot(Gradient(x), x)) / 2;
+}
+
+SplitPoint SplitProgram::Stack(const PrimalDual& point) const {
+  SplitPoint stacked{point.x, Joined(Gradient(point.x), point.y)};
+  stacked.values.resize(Size());
+  FillRows(stacked.values);
+  for (int32_t at = 0; at < Size(); ++at) {
+    double& multiplier = stacked.multipliers[at];
+    if (at < Columns()) multiplier -= matrix.ColumnDot(at, point.y.data());
+    if (std::isinf(multiplier > 0 ? lower[at] : upper[at])) multiplier = 0;
+    stacked.values[at] = Project(stacked.values[at], lower[at], upper[at]);
+  }
+  return stacked;
+}
+
+PrimalDual SplitProgram::Unstack(const SplitPoint& point) const {
+  return {Vector(point.values.begin(), point.values.begin() + Columns()),
+          Vector(point.multipliers.begin() + Columns(), point.multipliers.end())};
+}
+
+}  // namespace cleave
