@@ -14,7 +14,7 @@ namespace cleave {
 struct FactorCost {
   // Of L, below the diagonal.
   double entries = 0;
-  // Floating-point operations of one Factor.
+  // Floating-point operations of one Factor and one SchurComplement.
   double operations = 0;
   // The peak memory of Factor.
   double bytes = 0;
@@ -26,12 +26,15 @@ struct FactorCost {
 // The last `border` indices are not eliminated. With the matrix as [K C; Cᵀ E], Factor then leaves the Schur
 // complement S = E − CᵀK⁻¹C, and a solve is Forward, the caller's own solve with S, and Backward.
 //
-// It may use ParallelFor, and its results do not depend on the number of threads.
+// It may use ParallelFor, and its results do not depend on the number of threads. No permissively licensed library
+// offers that together with thread safety, a cheap set-up for tiny systems, static pivots with replacement,
+// interruption and a Schur complement, so only the orderings come from libraries. The parts are in ldl/.
 class SparseLdl {
  public:
   // Orders the matrix and predicts the cost; the factor's memory is not taken yet. `upper` is the upper triangle with
   // every diagonal entry present, and its values are ignored. The first `positive` indices have positive pivots, and
-  // the others before the border negative ones. This and Factor throw Stopped soon after `stop` is raised.
+  // the others before the border negative ones. This, Factor and SchurComplement throw Stopped soon after `stop` is
+  // raised, so `stop` must outlive the object.
   SparseLdl(const SparseMatrix& upper, int32_t positive, int32_t border, const StopSignal& stop);
   ~SparseLdl();
 
@@ -42,7 +45,7 @@ class SparseLdl {
   // pivot is not finite.
   int64_t Factor(std::span<const double> values, std::span<const double> least_pivots);
 
-  // The upper triangle of S, packed column by column.
+  // The upper triangle of S, packed column by column. Each call computes it from the factor.
   Vector SchurComplement() const;
 
   // Turns [a; b] into [an intermediate; b − CᵀK⁻¹a].

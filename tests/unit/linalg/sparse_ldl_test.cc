@@ -149,6 +149,33 @@ TEST(SparseLdlTest, GivesTheSameBitsOnAnyTeam) {
   }
 }
 
+// The seven-point Laplacian on a cube, plus the identity. Nested dissection suits it better than minimum degree,
+// which leaves about 1.86 million entries.
+TEST(SparseLdlTest, DissectsMeshesAlikeWhenSeveralAreOrderedAtOnce) {
+  constexpr int32_t kSide = 24;
+  const Shape shape{kSide * kSide * kSide};
+  SparseMatrix upper = SparseMatrix::Zero(shape.Size(), 0);
+  for (int32_t k = 0; k < shape.Size(); ++k) {
+    for (const int32_t step : {kSide * kSide, kSide, 1}) {
+      if (k / step % kSide > 0) upper.Add(k - step, -1);
+    }
+    upper.Add(k, 7);
+    upper.EndColumn();
+  }
+  const StopSignal stop;
+  std::vector<Vector> solutions(2, SymmetricTimes(upper, Waves(shape.Size())));
+  WithThreads(3, [&] {
+    ParallelFor(2, [&](int64_t k) {
+      SparseLdl ldl(upper, shape.positive, 0, stop);
+      EXPECT_LT(ldl.cost().entries, 1.7e6);
+      ASSERT_EQ(ldl.Factor(upper.values, Vector(shape.Size(), 1)), 0);
+      ldl.Solve(solutions[k]);
+    });
+  });
+  ExpectNear(solutions[0], Waves(shape.Size()));
+  EXPECT_TRUE(solutions[0] == solutions[1]);
+}
+
 SparseMatrix Constant(int32_t size, double value) {
   SparseMatrix upper = SparseMatrix::Zero(size, 0);
   for (int32_t column = 0; column < size; ++column) {
