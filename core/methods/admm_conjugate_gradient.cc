@@ -5,7 +5,7 @@
 namespace cleave {
 namespace {
 
-constexpr auto kReduction = double{1e-3};
+constexpr double kReduction = 0.02;
 constexpr int kMaxSteps = 500;
 
 }  // namespace

@@ -97,27 +97,10 @@ SplitPoint AdmmIteration::Point() const {
   return point;
 }
 
-PrimalDual AdmmIteration::Candidate() const {
-  const int32_t columns = program_.Columns();
-  PrimalDual candidate{Vector(columns), Vector(program_.matrix.rows)};
-  for (int32_t at = 0; at < columns; ++at) candidate.x[at] = origin_[at] + solution_[at];
-  for (int32_t at = columns; at < program_.Size(); ++at) {
-    candidate.y[at - columns] = penalties_[at] * offsets_[at] - solution_[at];
-  }
-  return candidate;
-}
-
-SplitPoint AdmmIteration::Drift() const {
-  SplitPoint drift{Vector(program_.Size()), Vector(program_.Size())};
-  for (int32_t at = 0; at < program_.Size(); ++at) {
-    drift.values[at] = Mismatch(at);
-    drift.multipliers[at] = -penalties_[at] * drift.values[at];
-  }
-  return drift;
-}
-
 Progress AdmmIteration::Measure() const {
-  Progress progress{.objective = program_.Objective(Candidate().x), .residuals = {0, 0, 0}};
+  Vector x(origin_.begin(), origin_.begin() + program_.Columns());
+  AddScaled(x, 1, solution_);
+  Progress progress{.objective = program_.Objective(x), .residuals = {0, 0, 0}};
   auto& [primal, dual, gap] = progress.residuals;
   double largest_multiplier = 0;
   for (int32_t at = 0; at < program_.Size(); ++at) {

@@ -36,10 +36,6 @@ class AdmmIteration {
   double Residual() const;
   // Where a plain ADMM step would lead from here, which is the point to restart from.
   SplitPoint Point() const;
-  // The x-step's answer and its multipliers, which satisfy equality rows and stationarity best.
-  PrimalDual Candidate() const;
-  // Mx − z and R(z − Mx): the change per step in z and y. On a program with no solution they tend to a certificate.
-  SplitPoint Drift() const;
   // The objective, and estimates of the relative residuals.
   Progress Measure() const;
 

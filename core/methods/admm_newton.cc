@@ -5,9 +5,9 @@ namespace {
 
 // The share of its penalty that an inactive row keeps: nothing, in effect, but the system's pattern stays.
 constexpr double kInactive = 1e-30;
-// A step's work apart from the factorisation, in ADMM iterations.
-constexpr double kStepWork = 4;
-constexpr auto kLongestStep = double{4};
+constexpr double kLongestStep = 4;
+constexpr double kMostStepError = 0.1;
+constexpr double kInexactness = 0.5;
 
 }  // namespace
 
@@ -23,15 +23,16 @@ ActiveSetNewton::ActiveSetNewton(const SplitProgram& program, AdmmSystem& system
       bend_(program.Columns()),
       active_penalties_(program.Size()) {}
 
-void ActiveSetNewton::Centre(const SplitPoint& centre, const Vector& penalties, const Vector& proximal) {
+void ActiveSetNewton::Centre(const SplitPoint& centre, double penalty, double proximal_weight) {
   centre_ = centre;
-  penalties_ = penalties;
-  proximal_ = proximal;
+  penalty_ = penalty;
+  proximal_weight_ = proximal_weight;
+  settled_steps_ = 0;
   program_.FillRows(centre_.values);
   for (int32_t at = 0; at < program_.Size(); ++at) {
     lower_[at] = program_.lower[at] - centre_.values[at];
     upper_[at] = program_.upper[at] - centre_.values[at];
-    state_[at] = -centre.multipliers[at] / penalties[at];
+    state_[at] = -centre.multipliers[at] / penalty;
   }
   move_.assign(program_.Size(), 0);
   smooth_gradient_ = program_.Gradient(centre_.values);
@@ -41,7 +42,7 @@ void ActiveSetNewton::Centre(const SplitPoint& centre, const Vector& penalties, 
 
 void ActiveSetNewton::UpdateGradient() {
   for (int32_t at = 0; at < program_.Size(); ++at) {
-    multipliers_[at] = penalties_[at] * (Project(state_[at], lower_[at], upper_[at]) - state_[at]);
+    multipliers_[at] = penalty_ * (Project(state_[at], lower_[at], upper_[at]) - state_[at]);
   }
   const double* rows = multipliers_.data() + program_.Columns();
   for (int32_t at = 0; at < program_.Columns(); ++at) {
@@ -54,22 +55,22 @@ bool ActiveSetNewton::IsSolved() const {
   double error = 0;
   double length = 0;
   for (int32_t at = 0; at < program_.Columns(); ++at) {
-    error += gradient_[at] * gradient_[at] / proximal_[at];
-    length += proximal_[at] * move_[at] * move_[at];
+    error += gradient_[at] * gradient_[at] / proximal_weight_;
+    length += proximal_weight_ * move_[at] * move_[at];
   }
   for (int32_t at = 0; at < program_.Size(); ++at) {
-    length += std::pow(multipliers_[at] - centre_.multipliers[at], 2) / penalties_[at];
+    length += std::pow(multipliers_[at] - centre_.multipliers[at], 2) / penalty_;
   }
-  return error <= double{0.5} * length;
+  return error <= kInexactness * length;
 }
 
 bool ActiveSetNewton::FindDirection() {
   const int32_t columns = program_.Columns();
   for (int32_t at = 0; at < program_.Size(); ++at) {
     const bool active = state_[at] <= lower_[at] || state_[at] >= upper_[at];
-    active_penalties_[at] = penalties_[at] * (active ? 1 : kInactive);
+    active_penalties_[at] = penalty_ * (active ? 1 : kInactive);
+    if (at < columns) active_penalties_[at] += proximal_weight_;
   }
-  AddScaled(std::span(active_penalties_).first(columns), 1, proximal_);
   if (active_penalties_ != factored_) {
     work_ += system_.FactorWork();
     factored_.clear();
@@ -81,7 +82,7 @@ bool ActiveSetNewton::FindDirection() {
   system_.Solve(direction_);
   program_.FillRows(direction_);
   for (int32_t at = 0; at < columns; ++at) {
-    bend_[at] = proximal_[at] * direction_[at] + program_.hessian.ColumnDot(at, direction_.data());
+    bend_[at] = proximal_weight_ * direction_[at] + program_.hessian.ColumnDot(at, direction_.data());
   }
   return true;
 }
@@ -93,7 +94,7 @@ double ActiveSetNewton::LineSearch() {
   kinks_.clear();
   for (int32_t at = 0; at < program_.Size(); ++at) {
     const double speed = std::abs(direction_[at]);
-    const double curvature = penalties_[at] * speed * speed;
+    const double curvature = penalty_ * speed * speed;
     // How far the entry must travel to come within its bounds, and to leave them on the other side.
     const double enter = direction_[at] > 0 ? lower_[at] - state_[at] : state_[at] - upper_[at];
     const double leave = direction_[at] > 0 ? upper_[at] - state_[at] : state_[at] - lower_[at];
@@ -127,16 +128,12 @@ ActiveSetNewton::Outcome ActiveSetNewton::Step() {
   AddScaled(state_, step, direction_);
   AddScaled(smooth_gradient_, step, bend_);
   UpdateGradient();
-  int changes = 0;
-  for (const Kink& kink : kinks_) changes += kink.step < step;
   if (IsSolved()) return Outcome::kSolved;
-  if (changes > 0) {
-    clean_ = 0;
-    return Outcome::kMoved;
-  }
-  if (++clean_ < double{2}) return Outcome::kMoved;
-  clean_ = 0;
-  return std::abs(step - 1) < 0.1 ? Outcome::kSolved : Outcome::kFailed;
+  const bool is_settled = std::ranges::none_of(kinks_, [&](const Kink& kink) { return kink.step < step; });
+  settled_steps_ = is_settled ? settled_steps_ + 1 : 0;
+  if (settled_steps_ < 2) return Outcome::kMoved;
+  // A step within one piece is exact and a second refines it, unless the factor is so poor that their length is not 1.
+  return std::abs(step - 1) < kMostStepError ? Outcome::kSolved : Outcome::kFailed;
 }
 
 SplitPoint ActiveSetNewton::Point() const {

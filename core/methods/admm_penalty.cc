@@ -1,64 +1,90 @@
 #include "core/methods/admm_penalty.h"
 
+#include <utility>
+
 namespace cleave {
 namespace {
 
-double FirstRho(const SplitProgram& program) {
+constexpr double kRhoRange = 1e10;
+// A first ρ further than this from the guess throws the iterates so far that they lose digits for good.
+constexpr double kFirstRhoRange = 1e4;
+constexpr double kMostRhoChange = 100;
+constexpr double kMostWeightChange = 20;
+// Equalities have the largest weight and free variables its inverse. Conjugate gradients pay for uneven weights.
+constexpr double kFactoredWeightRange = 1e6;
+constexpr double kIterativeWeightRange = 10;
+// A move this small beside the point is rounding, which would otherwise drive ρ to an extreme.
+constexpr double kNoise = 1e-11;
+// Shares of the typical move below which an entry's own move, or its multiplier and slack, say nothing.
+constexpr double kMoveFloor = 1e-3;
+constexpr double kPositionFloor = 0.1;
+
+double Square(double value) { return value * value; }
+// The nearest number between 1/range and range.
+double Limit(double value, double range) { return Project(value, 1 / range, range); }
+
+double WeightRange(const AdmmSystem& system) {
+  return system.IsFactored() ? kFactoredWeightRange : kIterativeWeightRange;
+}
+
+double FirstRho(const SplitProgram& program, std::optional<double> wanted) {
   double bounds = 0;
   for (int32_t at = program.Columns(); at < program.Size(); ++at) {
-    const double nearest = Project(0, program.lower[at], program.upper[at]);
-    bounds += nearest * nearest;
+    bounds += Square(Project(0, program.lower[at], program.upper[at]));
   }
   const double costs = Dot(program.cost, program.cost);
-  return bounds > 0 && costs > 0 ? std::clamp(std::sqrt(costs / bounds), 1e-4, 1e2) : double{0.1};
+  const double guess = bounds > 0 && costs > 0 ? std::clamp(std::sqrt(costs / bounds), 1e-4, 1e2) : 0.1;
+  return guess * Limit(wanted.value_or(guess) / guess, kFirstRhoRange);
 }
 
 }  // namespace
 
 PenaltyRule::PenaltyRule(const SplitProgram& program, const AdmmSystem& system, std::optional<double> rho)
-    : program_(program), system_(system), rho_(rho.value_or(FirstRho(program))), weights_(program.Size(), 1) {
-  const double stiffness = system.IsFactored() ? double{1e5} : double{3};
+    : program_(program), system_(system), rho_(FirstRho(program, rho)), weights_(program.Size(), 1) {
   for (int32_t at = 0; at < program.Size(); ++at) {
-    if (program.IsFixed(at)) weights_[at] = stiffness;
-    if (program.IsFree(at)) weights_[at] = 1 / stiffness;
+    if (program.IsFixed(at)) weights_[at] = WeightRange(system);
+    if (program.IsFree(at)) weights_[at] = 1 / WeightRange(system);
   }
 }
 
-bool PenaltyRule::Update(const SplitPoint& from, const SplitPoint& to, int64_t steps) {
-  idle_steps_ += static_cast<double>(steps);
+bool PenaltyRule::Update(const SplitPoint& point, const SplitPoint& move, int64_t steps) {
+  unchanged_steps_ += static_cast<double>(steps);
   double primal = 0;
   double dual = 0;
   for (int32_t at = 0; at < program_.Size(); ++at) {
-    primal += weights_[at] * std::pow(to.values[at] - from.values[at], 2);
-    dual += std::pow(to.multipliers[at] - from.multipliers[at], 2) / weights_[at];
+    primal += Square(move.values[at]) * weights_[at] + Square(kNoise * point.values[at]);
+    dual += Square(move.multipliers[at]) / weights_[at] + Square(kNoise * point.multipliers[at]);
   }
-  if (primal == 0 && dual == 0) return false;
-  const double factor =
-      std::clamp(std::pow(std::sqrt(dual / primal) / rho_, double{0.5}), 1 / double{100}, double{100});
-  if (idle_steps_ * (double{0.3} + std::abs(std::log(factor))) < system_.FactorWork()) return false;
-  if (double{0.5} > 0 && system_.IsFactored()) {
-    const double floor = double{1e-3} * (rho_ * primal + dual / rho_) / program_.Size();
-    for (int32_t at = 0; at < program_.Size(); ++at) {
-      if (program_.IsFixed(at) || program_.IsFree(at)) continue;
-      const double r = rho_ * weights_[at];
-      double p = r * std::pow(to.values[at] - from.values[at], 2);
-      double d = std::pow(to.multipliers[at] - from.multipliers[at], 2) / r;
-      double change = std::sqrt(std::sqrt((d + floor) / (p + floor)));
-      if (double{1} > 0) {
-        const double slack = std::min(to.values[at] - program_.lower[at], program_.upper[at] - to.values[at]);
-        const double mu = double{1} * (rho_ * primal + dual / rho_) / program_.Size();
-        const double target = (to.multipliers[at] * to.multipliers[at] / rho_ + mu) / (slack * slack * rho_ + mu);
-        change = std::pow(std::pow(target, double{0.5}) / weights_[at], double{0.5}) * std::pow(change, double{1});
-      }
-      const double w = weights_[at];
-      change = std::clamp(change, w > 1 ? std::min(1 / double{10}, std::pow(w, -double{0})) : 1 / double{10},
-                          w < 1 ? std::max(double{10}, std::pow(w, -double{0})) : double{10});
-      weights_[at] = std::clamp(w * change, 1 / double{1e4}, double{1e4});
-    }
-  }
-  rho_ = std::clamp(rho_ * factor, 1e-10, 1e10);
-  idle_steps_ = 0;
+  const double typical = (rho_ * primal + dual / rho_) / program_.Size();
+  if (!std::isnormal(typical)) return false;
+
+  // Goes half the way, in logarithms, unless the last move pointed the same way.
+  const double imbalance = std::sqrt(dual / primal) / rho_;
+  const bool agrees = (imbalance - 1) * (std::exchange(last_imbalance_, imbalance) - 1) > 0;
+  const double change = Limit(agrees ? imbalance : std::sqrt(imbalance), kMostRhoChange);
+  // The further ρ is off, the sooner a factorisation pays.
+  if (unchanged_steps_ * (1 + std::abs(std::log(change))) < system_.FactorWork()) return false;
+
+  UpdateWeights(point, move, typical);
+  rho_ = Limit(rho_ * change, kRhoRange);
+  unchanged_steps_ = 0;
   return true;
+}
+
+void PenaltyRule::UpdateWeights(const SplitPoint& point, const SplitPoint& move, double typical) {
+  const double range = WeightRange(system_);
+  for (int32_t at = 0; at < program_.Size(); ++at) {
+    if (program_.IsFixed(at) || program_.IsFree(at)) continue;
+    double& weight = weights_[at];
+    const double penalty = rho_ * weight;
+    const double slack = std::min(point.values[at] - program_.lower[at], program_.upper[at] - point.values[at]);
+    // The squares of two estimates of the factor by which the weight is too small.
+    const double by_move = (Square(move.multipliers[at]) / penalty + kMoveFloor * typical) /
+                           (Square(move.values[at]) * penalty + kMoveFloor * typical);
+    const double by_position = (Square(point.multipliers[at]) / rho_ + kPositionFloor * typical) /
+                               ((Square(slack) * rho_ + kPositionFloor * typical) * Square(weight));
+    weight = Limit(weight * Limit(std::sqrt(std::sqrt(by_move * by_position)), kMostWeightChange), range);
+  }
 }
 
 }  // namespace cleave

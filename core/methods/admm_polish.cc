@@ -1,89 +1,57 @@
 #include "core/methods/admm_polish.h"
 
+#include <array>
+
 namespace cleave {
+namespace {
 
-Polisher::Polisher(const SplitProgram& program, AdmmSystem& system, CertificateWatch& watch,
-                   const MethodContext& context)
-    : program_(program), system_(system), watch_(watch), context_(context), newton_(program, system) {}
+constexpr double kShareOfWork = 0.1;
+// The Newton steps that the budget must hold for an attempt.
+constexpr double kStepsIfSettled = 1;
+constexpr double kStepsOtherwise = 30;
+// An attempt may borrow this many steps from the next one.
+constexpr double kOverdraftSteps = 4;
+// How many ADMM steps each proximal step is worth. Beyond the last, the factorisation loses all its digits.
+constexpr std::array kReaches = {1e4, 1e5, 1e6, 1e7, 1e7};
 
-bool Polisher::IsDue() const {
-  const auto done = static_cast<double>(context_.iterations);
-  return system_.IsFactored() && done >= double{2} * last_ &&
-         double{0.3} * done - newton_.work() >= double{8} * (system_.FactorWork() + 4);
+int Side(double multiplier) { return (multiplier > 0) - (multiplier < 0); }
+
+}  // namespace
+
+Polisher::Polisher(const SplitProgram& program, AdmmSystem& system, const MethodContext& context)
+    : program_(program), system_(system), context_(context), first_iteration_(context.iterations) {}
+
+double Polisher::Budget() const {
+  return kShareOfWork * static_cast<double>(context_.iterations - first_iteration_) - spent_;
 }
 
-std::optional<Ending> Polisher::Polish(SplitPoint& point, const PenaltyRule& rule) {
-  last_ = static_cast<double>(context_.iterations);
-  const double budget = double{0.3} * last_;
-  newton_.ForgetFactor();
-  SplitPoint centre = point;
-  Vector penalties(program_.Size());
-  Vector proximal(program_.Columns());
-  double bonus = 0;
-  if (double{1}) primal_reach_ = dual_reach_ = double{100};
-  double last_primal = 0, last_dual = 0;
-  double best = kInfinity;
-  for (int round = 0;; ++round) {
-    for (int32_t at = 0; at < program_.Size(); ++at) {
-      const double w = program_.IsFixed(at)  ? double{10}
-                       : program_.IsFree(at) ? 1
-                                             : std::pow(rule.weights()[at], double{1});
-      penalties[at] = rule.rho() * dual_reach_ * w;
-      if (at < program_.Columns()) proximal[at] = rule.rho() / primal_reach_ * w;
-    }
-    newton_.Centre(centre, penalties, proximal);
-    auto outcome = ActiveSetNewton::Outcome::kMoved;
-    int steps = 0;
-    while (outcome == ActiveSetNewton::Outcome::kMoved && newton_.work() < budget + bonus) {
-      context_.monitor.stop.ThrowIfRaised();
-      outcome = newton_.Step();
-      ++steps;
-    }
-    if (outcome == ActiveSetNewton::Outcome::kMoved) {
-      primal_reach_ = std::max(primal_reach_ / 10, 10.);
-      dual_reach_ = std::max(dual_reach_ / 10, 10.);
-      break;
-    }
-    SplitPoint next = newton_.Point();
-    if (context_.referee.AcceptsPoint(program_.Unstack(next))) return Ending::kAccepted;
-    SplitPoint drift = next;
-    AddScaled(drift.values, -1, centre.values);
-    AddScaled(drift.multipliers, -1, centre.multipliers);
-    double primal = 0, dual = 0;
-    for (int32_t at = 0; at < program_.Size(); ++at) {
-      primal += std::pow(drift.multipliers[at] / penalties[at], 2);
-      if (at < program_.Columns()) dual += std::pow(drift.values[at] * proximal[at], 2);
-    }
-    primal = std::sqrt(primal * rule.rho());
-    dual = std::sqrt(dual / rule.rho());
-    if (outcome == ActiveSetNewton::Outcome::kFailed) break;
-    if (const auto ending = watch_.Inspect(next, drift)) return ending;
-    centre = next;
-    if (double{1}) {
-      point = next;
-      for (int32_t at = 0; at < program_.Size(); ++at) {
-        const double y = next.multipliers[at];
-        point.values[at] = y > 0   ? program_.lower[at]
-                           : y < 0 ? program_.upper[at]
-                                   : Project(next.values[at], program_.lower[at], program_.upper[at]);
-      }
-    }
-    const double error = std::max(primal, dual);
-    if (error < 0.1 * best) {
-      if (round > 0) bonus += double{0.25} * budget;
-      best = error;
-    }
-    const double up = steps <= double{3} ? double{10} : steps <= double{20} ? double{3} : double{1};
-    if (primal > double{0.01} * dual && primal > double{0.01} * last_primal)
-      dual_reach_ = std::min(dual_reach_ * up, double{1e10});
-    if (dual > double{0.01} * primal && dual > double{0.01} * last_dual)
-      primal_reach_ = std::min(primal_reach_ * up, double{1e10});
-    const double excess = primal_reach_ * dual_reach_ / double{1e13};
-    if (excess > 1) (primal > dual ? primal_reach_ : dual_reach_) /= excess;
-    last_primal = primal;
-    last_dual = dual;
+bool Polisher::IsDue(const SplitPoint& from, const SplitPoint& to) const {
+  const double steps = Budget() / StepWork();
+  if (!system_.IsFactored() || steps < kStepsIfSettled) return false;
+  if (steps >= kStepsOtherwise) return true;
+  for (int32_t at = 0; at < program_.Size(); ++at) {
+    if (!program_.IsFixed(at) && Side(from.multipliers[at]) != Side(to.multipliers[at])) return false;
   }
-  return std::nullopt;
+  return true;
+}
+
+bool Polisher::Polish(SplitPoint point, double rho) {
+  ActiveSetNewton newton(program_, system_);
+  const double budget = Budget() + kOverdraftSteps * StepWork();
+  for (const double reach : kReaches) {
+    newton.Centre(point, rho * reach, rho / reach);
+    auto outcome = ActiveSetNewton::Outcome::kMoved;
+    while (outcome == ActiveSetNewton::Outcome::kMoved && newton.work() < budget) {
+      context_.monitor.stop.ThrowIfRaised();
+      outcome = newton.Step();
+    }
+    point = newton.Point();
+    if (context_.referee.AcceptsPoint(program_.Unstack(point))) return true;
+    if (outcome != ActiveSetNewton::Outcome::kSolved) break;
+  }
+  // ADMM needs its own factor back.
+  spent_ += newton.work() + system_.FactorWork();
+  return false;
 }
 
 }  // namespace cleave

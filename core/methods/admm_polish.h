@@ -1,31 +1,34 @@
 #pragma once
 
-#include <optional>
-
-#include "core/methods/admm_certificate.h"
 #include "core/methods/admm_newton.h"
-#include "core/methods/admm_penalty.h"
 #include "core/methods/referee.h"
 
 namespace cleave {
 
+// Tries to jump from an ADMM iterate to the solution, by a few ever longer proximal steps (admm_newton.h). The first
+// Newton step is the classical polish, a solve on the guessed active set; the others refine it and correct the guess.
+//
+// All attempts together get a fixed share of the work that ADMM has done, and none changes ADMM's iterates.
 class Polisher {
  public:
-  Polisher(const SplitProgram& program, AdmmSystem& system, CertificateWatch& watch, const MethodContext& context);
+  Polisher(const SplitProgram& program, AdmmSystem& system, const MethodContext& context);
 
-  bool IsDue() const;
-  std::optional<Ending> Polish(SplitPoint& point, const PenaltyRule& rule);
-  double work() const { return newton_.work(); }
+  // Whether to try at the anchor `to`: soon if its active set is that of the anchor before, and otherwise only once
+  // the budget would pay for many corrections.
+  bool IsDue(const SplitPoint& from, const SplitPoint& to) const;
+  // Returns whether the referee accepted a point. Overwrites the system's factor.
+  bool Polish(SplitPoint point, double rho);
 
  private:
+  double Budget() const;
+  double StepWork() const { return system_.FactorWork() + ActiveSetNewton::kStepWork; }
+
   const SplitProgram& program_;
   AdmmSystem& system_;
-  CertificateWatch& watch_;
   const MethodContext& context_;
-  ActiveSetNewton newton_;
-  double last_ = 0;
-  double primal_reach_ = double{100};
-  double dual_reach_ = double{100};
+  int64_t first_iteration_;
+  // In ADMM iterations.
+  double spent_ = 0;
 };
 
 }  // namespace cleave

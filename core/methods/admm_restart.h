@@ -3,12 +3,11 @@
 #include <cstdint>
 #include <utility>
 
-#include "core/linalg/vectors.h"
-
 namespace cleave {
 
 // Decides when to move the anchor: once the residual has fallen far, or has fallen somewhat and turned upwards, or the
-// anchor has stood for a fixed share of the whole run. The last lets the penalties adapt when nothing else moves.
+// anchor has stood for a fixed share of the whole run. The last lets the penalties adapt when nothing else moves, and
+// ever more rarely, so that a hard program gets ever longer runs of the plain, convergent iteration.
 class RestartRule {
  public:
   // `residual` is the one at the new anchor.
@@ -16,11 +15,15 @@ class RestartRule {
 
   bool IsDue(double residual, int64_t steps, int64_t all_steps) {
     const bool rose = residual > std::exchange(last_, residual);
-    return residual <= double{0.2} * first_ || (rose && residual <= double{0.8} * first_) ||
-           static_cast<double>(steps) >= double{0.2} * static_cast<double>(all_steps);
+    return residual <= kSufficientFall * first_ || (rose && residual <= kNecessaryFall * first_) ||
+           steps >= all_steps / kFewestRestarts;
   }
 
  private:
+  static constexpr double kSufficientFall = 0.2;
+  static constexpr double kNecessaryFall = 0.8;
+  static constexpr int64_t kFewestRestarts = 20;
+
   double first_;
   double last_;
 };

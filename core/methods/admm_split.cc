@@ -10,6 +10,12 @@ Vector Joined(Vector first, const Vector& second) {
 
 }  // namespace
 
+SplitPoint Difference(SplitPoint to, const SplitPoint& from) {
+  AddScaled(to.values, -1, from.values);
+  AddScaled(to.multipliers, -1, from.multipliers);
+  return to;
+}
+
 SplitProgram::SplitProgram(const QuadraticProgram& program)
     : hessian(program.hessian),
       matrix(program.matrix),
@@ -32,6 +38,12 @@ Vector SplitProgram::Gradient(std::span<const double> x) const {
 
 double SplitProgram::Objective(std::span<const double> x) const {
   return constant + (Dot(cost, x) + Dot(Gradient(x), x)) / 2;
+}
+
+SplitPoint SplitProgram::ColdStart() const {
+  SplitPoint point{Vector(Size()), Vector(Size())};
+  for (int32_t at = 0; at < Size(); ++at) point.values[at] = Project(0, lower[at], upper[at]);
+  return point;
 }
 
 SplitPoint SplitProgram::Stack(const PrimalDual& point) const {

@@ -17,6 +17,8 @@ struct SplitPoint {
   Vector multipliers;
 };
 
+SplitPoint Difference(SplitPoint to, const SplitPoint& from);
+
 // The nearest point of [lower, upper], in a form that vectorises.
 inline double Project(double value, double lower, double upper) { return std::min(std::max(value, lower), upper); }
 
@@ -35,6 +37,8 @@ struct SplitProgram {
   Vector Gradient(std::span<const double> x) const;
   double Objective(std::span<const double> x) const;
 
+  // The values nearest to zero, with no multipliers.
+  SplitPoint ColdStart() const;
   // Adds Ax and the reduced costs, and moves both to the nearest values that the bounds allow.
   SplitPoint Stack(const PrimalDual& point) const;
   PrimalDual Unstack(const SplitPoint& point) const;

@@ -1,12 +1,17 @@
-#include "core/methods/admm_certificate.h"
+#include "core/methods/admm_drift.h"
 
 namespace cleave {
 namespace {
 
 // A flaw of 1/t says that any solution must be about t times as large as the current point.
 constexpr double kPlausibleFlaw = 1e-2;
-constexpr auto kConvincingFlaw = double{1e-5};
-constexpr int kPatience = 8;
+constexpr double kConvincingFlaw = 1e-4;
+// Beside iterates of this size, the data of an equilibrated program are lost in rounding.
+constexpr double kRunawayMultiplier = 1e12;
+constexpr double kRunawayValue = 1e15;
+constexpr int kMovesToSuspect = 8;
+constexpr int kMovesToStall = 20;
+constexpr double kStillMove = 1e-9;
 // A gain this small beside its own terms may be rounding.
 constexpr double kNoise = 1e-10;
 
@@ -55,17 +60,26 @@ double RayFlaw(const SplitProgram& program, const SplitPoint& point, Vector& ray
   return stray / descent;
 }
 
+bool IsStill(const Vector& values, const Vector& move) { return MaxNorm(move) <= kStillMove * MaxNorm(values); }
+
 }  // namespace
 
-std::optional<Ending> CertificateWatch::Inspect(const SplitPoint& point, const SplitPoint& drift) {
-  auto [ray, multipliers] = program_.Unstack(drift);
+std::optional<Ending> DriftWatch::Inspect(const SplitPoint& point, const SplitPoint& move) {
+  auto [ray, multipliers] = program_.Unstack(move);
   const double farkas_flaw = FarkasFlaw(program_, point.values, multipliers);
-  if (farkas_flaw <= kPlausibleFlaw && referee_.AcceptsFarkas(multipliers)) return Ending::kAccepted;
+  if (farkas_flaw <= kPlausibleFlaw && context_.referee.AcceptsFarkas(multipliers)) return Ending::kAccepted;
   const double ray_flaw = RayFlaw(program_, point, ray);
-  if (ray_flaw <= kPlausibleFlaw && referee_.AcceptsRay(ray)) return Ending::kAccepted;
-  if (!may_suspect_) return std::nullopt;
-  if (farkas_flaw <= kConvincingFlaw && ++rejected_multipliers_ >= kPatience) return Ending::kLooksInfeasible;
-  if (ray_flaw <= kConvincingFlaw && ++rejected_rays_ >= kPatience) return Ending::kLooksUnbounded;
+  if (ray_flaw <= kPlausibleFlaw && context_.referee.AcceptsRay(ray)) return Ending::kAccepted;
+
+  if (context_.settings.may_suspect) {
+    infeasible_moves_ += farkas_flaw <= kConvincingFlaw || MaxNorm(point.multipliers) > kRunawayMultiplier;
+    unbounded_moves_ += ray_flaw <= kConvincingFlaw || MaxNorm(point.values) > kRunawayValue;
+    if (infeasible_moves_ >= kMovesToSuspect) return Ending::kLooksInfeasible;
+    if (unbounded_moves_ >= kMovesToSuspect) return Ending::kLooksUnbounded;
+  }
+  const bool is_still = IsStill(point.values, move.values) && IsStill(point.multipliers, move.multipliers);
+  still_moves_ = is_still ? still_moves_ + 1 : 0;
+  if (still_moves_ >= kMovesToStall) return Ending::kStalled;
   return std::nullopt;
 }
 
