@@ -12,6 +12,7 @@ namespace {
 constexpr const char* kMainFooter = R"(Examples:
   cleave fit houses.csv --target price --alpha 0.1 --l1-ratio 1
   cleave fit clicks.libsvm --loss logistic --alpha 1e-4 --workers 4
+  cleave solve plan.mps --output plan.json && cleave verify plan.mps plan.json
   id=$(cleave submit fit part-*.csv --target y --server HOST:7460)
   cleave wait $id --server HOST:7460 --output result.json
 
@@ -26,6 +27,11 @@ Examples:
   cleave fit houses.csv --target price --alpha 0.1 --l1-ratio 1          the lasso
   cleave fit a.libsvm b.libsvm --loss logistic --alpha 1e-4 --workers 2  two shards, on a temporary cluster)";
 
+constexpr const char* kSolveFooter = R"(Examples:
+  cleave solve plan.mps                                  a linear program
+  cleave solve portfolio.lp --tolerance 1e-9 --json      a quadratic one, to nine digits
+  cleave solve plan.mps --method admm --warm-start yesterday.json)";
+
 template <class Enum, size_t Count>
 Enum Choose(const char* flag, const std::string& name, const EnumNames<Enum, Count>& choices) {
   if (const std::optional<Enum> choice = choices.Find(name)) return *choice;
@@ -34,10 +40,11 @@ Enum Choose(const char* flag, const std::string& name, const EnumNames<Enum, Cou
 
 class Parser {
  public:
-  Parser() : app_("Cleave fits models by distributed ADMM, and checks every answer.", "cleave") {
+  Parser() : app_("Cleave fits models and solves programs by distributed ADMM, and checks every answer.", "cleave") {
     app_.footer(kMainFooter)->require_subcommand(0, 1);
     AddServer(app_)->group("");
     AddJobCommands(app_, false);
+    AddVerify();
     CLI::App& submit = *app_.add_subcommand("submit", "Queue a job on a server, print its id and return");
     submit.require_subcommand(1)->footer("Example:\n  cleave submit fit houses.csv --target price --server HOST:7460");
     submit.parse_complete_callback([this] { arguments_.submit_only = true; });
@@ -56,6 +63,7 @@ class Parser {
     if (!ParseFlags(app_, argc, argv)) return std::nullopt;
     if (app_.get_subcommands().empty()) throw InputError("a command is needed.\n\n{}", app_.help());
     arguments_.model.loss = Choose("--loss", loss_, kLossNames);
+    arguments_.method = Choose("--method", method_, kMethodNames);
     arguments_.model.Validate();
     arguments_.options.Validate();
     if (arguments_.threads) ExpectCount("--threads", *arguments_.threads);
@@ -63,7 +71,7 @@ class Parser {
     if (arguments_.blocks && *arguments_.blocks < 1) {
       throw InputError("--blocks is {}, but must be at least 1", *arguments_.blocks);
     }
-    ChooseServer();
+    if (arguments_.command != Command::kVerify) ChooseServer();
     return arguments_;
   }
 
@@ -109,6 +117,31 @@ class Parser {
     Add(fit, "--alpha", arguments_.model.alpha, "A", "The strength of the penalty. Default: 0");
     Add(fit, "--l1-ratio", arguments_.model.l1_ratio, "R", "From 0, ridge (the default), to 1, the lasso");
     AddJobOptions(fit, submitting);
+
+    CLI::App& solve = AddCommand(parent, "solve", "Solve a linear or quadratic program", Command::kSolve);
+    solve.footer(kSolveFooter);
+    AddModel(solve);
+    Add(solve, "--method", method_, "METHOD", "auto (the default), interior-point or admm");
+    solve.add_flag("--relax-integers", arguments_.relax_integers, "Treat integer variables as continuous");
+    AddJobOptions(solve, submitting);
+  }
+
+  void AddModel(CLI::App& command) {
+    const auto keep = [this](const std::string& path) { arguments_.inputs = {path}; };
+    command.add_option_function<std::string>("MODEL", keep, "An .mps, .qps or .lp file; gzip is fine")
+        ->type_name("")
+        ->required();
+  }
+
+  void AddVerify() {
+    CLI::App& verify = AddCommand(app_, "verify", "Recheck a result of `solve` on its model", Command::kVerify);
+    verify.footer("Example:\n  cleave verify plan.mps plan.json --tolerance 1e-8");
+    AddModel(verify);
+    Add(verify, "RESULT", arguments_.result, "", "As written by --output")->required();
+    Add(verify, "--tolerance", arguments_.tolerance, "T", "Default: the one that the result states");
+    // Integers are always relaxed here. The flag is taken so that the same options serve `solve` and `verify`.
+    verify.add_flag("--relax-integers")->group("");
+    AddJson(verify);
   }
 
   void AddJobOptions(CLI::App& command, bool submitting) {
@@ -134,7 +167,8 @@ class Parser {
       arguments_.server = Address::Parse(*server_, "--server");
     } else if (!arguments_.workers && from_environment != nullptr && *from_environment != '\0') {
       arguments_.server = Address::Parse(from_environment, "CLEAVE_SERVER");
-    } else if (arguments_.submit_only || arguments_.command != Command::kFit) {
+    } else if (arguments_.submit_only ||
+               (arguments_.command != Command::kFit && arguments_.command != Command::kSolve)) {
       throw InputError("this command needs a server: give --server HOST:PORT or set CLEAVE_SERVER");
     }
   }
@@ -143,6 +177,7 @@ class Parser {
   Arguments arguments_;
   std::optional<std::string> server_;
   std::string loss_ = "squared";
+  std::string method_ = "auto";
 };
 
 }  // namespace

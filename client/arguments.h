@@ -5,12 +5,13 @@
 #include <vector>
 
 #include "core/model/fit_model.h"
+#include "core/model/method.h"
 #include "core/model/options.h"
 #include "proto/address.h"
 
 namespace cleave {
 
-enum class Command { kFit, kWait, kStatus, kCancel, kJobs, kWorkers };
+enum class Command { kFit, kSolve, kVerify, kWait, kStatus, kCancel, kJobs, kWorkers };
 
 // The command line, checked.
 struct Arguments {
@@ -27,9 +28,14 @@ struct Arguments {
   std::vector<std::string> inputs;
   std::string target;
   FitModel model;
+  Method method = Method::kAuto;
+  bool relax_integers = false;
   std::optional<int> blocks;
   std::string warm_start;
   Options options;
+  // For `verify`: the result file, and the tolerance if it is not to be the result's own.
+  std::string result;
+  std::optional<double> tolerance;
 
   bool json = false;
   std::string output;

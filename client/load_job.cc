@@ -4,9 +4,11 @@
 
 #include "core/base/error.h"
 #include "core/base/text.h"
+#include "core/io/program_reader.h"
 #include "core/io/result_json.h"
 #include "core/io/table_reader.h"
 #include "core/split/fit_split.h"
+#include "core/split/program_split.h"
 
 namespace cleave {
 namespace {
@@ -21,11 +23,21 @@ Job LoadFit(const Arguments& arguments, const StopSignal& stop) {
   return SplitFit(ReadTable(arguments.inputs, {.target = arguments.target, .target_kind = kind}, stop), setup);
 }
 
+Job LoadProgram(const Arguments& arguments, const StopSignal& stop) {
+  ProgramSetup setup{.method = arguments.method, .trace = !arguments.trace.empty()};
+  if (!arguments.warm_start.empty()) {
+    setup.warm_start = ReadResultFile(arguments.warm_start).solution;
+    if (!setup.warm_start)
+      throw InputError("{}: this is not a result of `cleave solve`", Printable(arguments.warm_start));
+  }
+  return SplitProgram(ReadProgram(arguments.inputs[0], {arguments.relax_integers}, stop), setup);
+}
+
 }  // namespace
 
 Job LoadJob(const Arguments& arguments, const StopSignal& stop) {
   const Stopwatch stopwatch;
-  Job job = LoadFit(arguments, stop);
+  Job job = arguments.command == Command::kFit ? LoadFit(arguments, stop) : LoadProgram(arguments, stop);
   job.spec.options = arguments.options;
   job.spec.title = std::filesystem::path(arguments.inputs[0]).filename();
   if (arguments.inputs.size() > 1) job.spec.title += fmt::format(" and {} more", arguments.inputs.size() - 1);

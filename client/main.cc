@@ -4,6 +4,7 @@
 #include "client/cluster_client.h"
 #include "client/job_commands.h"
 #include "client/listings.h"
+#include "client/verify_command.h"
 #include "program/exit_status.h"
 #include "program/signals.h"
 
@@ -19,7 +20,10 @@ int Run(const Arguments& arguments) {
   StopSignal& interrupt = StopOnSignals();
   const auto cluster = [&] { return ClusterClient(*arguments.server, interrupt); };
   switch (arguments.command) {
+    case Command::kVerify:
+      return VerifyCommand(arguments, interrupt);
     case Command::kFit:
+    case Command::kSolve:
       return arguments.submit_only ? SubmitCommand(arguments, interrupt) : RunJobCommand(arguments, interrupt);
     case Command::kWait:
       return WaitCommand(arguments, interrupt);

@@ -17,6 +17,10 @@ std::string Verdict(const Result& result) {
   switch (result.status) {
     case Status::kOptimal:
       return fmt::format("checked to a relative tolerance of {:g}", result.tolerance);
+    case Status::kInfeasible:
+      return "no point meets every constraint, as a checked certificate proves";
+    case Status::kUnbounded:
+      return "the objective improves without end along a checked ray from a feasible point";
     case Status::kIterationLimit:
     case Status::kTimeLimit:
     case Status::kCancelled:
@@ -27,12 +31,12 @@ std::string Verdict(const Result& result) {
 }
 
 // The nonzero values in their own order or, if there are too many, the largest of them.
-std::string ListValues(const std::string& noun, const NamedValues& named) {
+std::string ListValues(const std::string& noun, const std::string& predicate, const NamedValues& named) {
   std::vector<size_t> shown;
   for (size_t at = 0; at < named.values.size(); ++at) {
     if (named.values[at] != 0) shown.push_back(at);
   }
-  std::string heading = fmt::format("\n{} of {} not zero", shown.size(), Counted(std::ssize(named.values), noun));
+  std::string heading = fmt::format("\n{} of {} {}", shown.size(), Counted(std::ssize(named.values), noun), predicate);
   if (shown.size() > kValuesShown) {
     const auto size = [&](size_t at) { return std::isnan(named.values[at]) ? HUGE_VAL : std::abs(named.values[at]); };
     std::ranges::partial_sort(shown, shown.begin() + kValuesShown, std::greater(), size);
@@ -56,13 +60,19 @@ void AddFitFacts(const FittedModel& fit, TextRows& facts) {
   for (const double intercept : fit.intercepts) facts.push_back({"intercept", fmt::format("{:.6g}", intercept)});
 }
 
+std::string DescribeSolution(Status status, const Solution& solution) {
+  if (!solution.certificate) return ListValues("variable", "not zero", solution.variables);
+  if (status == Status::kUnbounded) return ListValues("variable", "on the ray", *solution.certificate);
+  return ListValues("row", "in conflict, given the variables' bounds, with their multipliers", *solution.certificate);
+}
+
 }  // namespace
 
 std::string Summarise(const Result& result) {
   std::string text = fmt::format("{}: {}\n", kStatusNames.Name(result.status), Verdict(result));
   TextRows facts;
   if (std::isfinite(result.objective)) facts.push_back({"objective", fmt::format("{:.10g}", result.objective)});
-  if (const Residuals& residuals = result.residuals; !std::isnan(residuals.gap)) {
+  if (const Residuals& residuals = result.residuals; !std::isnan(residuals.gap) && std::isfinite(result.objective)) {
     facts.push_back({"residuals", fmt::format("gap {:.2g}, primal {:.2g}, dual {:.2g}", residuals.gap, residuals.primal,
                                               residuals.dual)});
   }
@@ -74,8 +84,9 @@ std::string Summarise(const Result& result) {
   text += FormatTable(facts, "  ");
 
   if (result.fit) {
-    for (const NamedValues& weights : result.fit->coefficients) text += ListValues("coefficient", weights);
+    for (const NamedValues& weights : result.fit->coefficients) text += ListValues("coefficient", "not zero", weights);
   }
+  if (result.solution) text += DescribeSolution(result.status, *result.solution);
   if (!result.warnings.empty()) text += '\n';
   for (const std::string& warning : result.warnings) text += "warning: " + Printable(warning) + '\n';
   return text;

@@ -7,7 +7,7 @@
 #include <mutex>
 #include <thread>
 
-#include "core/blocks/block_set.h"
+#include "core/methods/block_set.h"
 
 namespace cleave {
 

@@ -1,9 +1,10 @@
 #include "core/blocks/barrier_iterate.h"
 
-#include "core/model/certificate_check.h"
-
 namespace cleave {
 namespace {
+
+// In the scaled program, a bound further away than this says nothing about the size of the solution.
+constexpr double kLooseSlack = 1e7;
 
 void Raise(double& largest, double candidate) { largest = std::max(largest, std::abs(candidate)); }
 
@@ -33,15 +34,6 @@ void StartMeasures::Combine(const StartMeasures& other) {
            dual_sum + other.dual_sum};
 }
 
-void BarrierProducts::Compute(const QuadraticProgram& program, const PrimalDual& point) {
-  curvature.resize(program.Columns());
-  prices.resize(program.Columns());
-  activities.resize(program.Rows());
-  if (!program.IsLinear()) program.hessian.TransposeTimes(point.x, curvature);
-  program.matrix.TransposeTimes(point.y, prices);
-  program.matrix.Times(point.x, activities);
-}
-
 BarrierIterate::BarrierIterate(const QuadraticProgram& program)
     : program_(program),
       columns_(program.Columns()),
@@ -68,9 +60,9 @@ BarrierIterate::BarrierIterate(const QuadraticProgram& program)
 }
 
 Vector BarrierIterate::StartDiagonal() const {
-  Vector diagonal(size_, double{1e-2});
+  Vector diagonal(size_, 1e-2);
   for (const int32_t owner : owners_) diagonal[owner] = 1;
-  for (const int32_t equation : equations_) diagonal[equation] = double{1e-8};
+  for (const int32_t equation : equations_) diagonal[equation] = 1e-8;
   return diagonal;
 }
 
@@ -84,13 +76,14 @@ StartMeasures BarrierIterate::PlaceSides(const BarrierProducts& products) {
     const bool has_twin = std::isfinite(Lower(owner)) && std::isfinite(Upper(owner));
     slacks_[side] = signs_[side] * (value - bounds_[side]);
     multipliers_[side] = has_twin ? std::max(signs_[side] * price, 0.0) : signs_[side] * price;
-    measures.Combine({0, slacks_[side], multipliers_[side], std::abs(value), std::abs(multipliers_[side])});
+    const double size = std::abs(value) + (slacks_[side] < kLooseSlack ? std::abs(slacks_[side]) : 0);
+    measures.Combine({0, slacks_[side], multipliers_[side], size, std::abs(multipliers_[side])});
   }
   return measures;
 }
 
 void BarrierIterate::PushInside(double slack, double multiplier) {
-  const double kFar = double{100};
+  constexpr double kFar = 100;
   for (int32_t side = 0; side < Sides(); ++side) {
     slacks_[side] = std::max(slacks_[side], 0.0) + slack;
     multipliers_[side] = std::max(multipliers_[side], 0.0) + multiplier;
@@ -180,8 +173,7 @@ void BarrierIterate::SetTargets(const Aim& aim) {
   for (int32_t side = 0; side < sides; ++side) targets[side] -= weight * kept_.slacks[side] * kept_.multipliers[side];
 }
 
-void BarrierIterate::RightSide(const Aim& aim, Vector& right_side) {
-  right_side.resize(size_);
+void BarrierIterate::RightSide(const Aim& aim, std::span<double> right_side) {
   if (aim.kind == Aim::Kind::kPrimalStart) {
     // Each t is drawn to the point of its range nearest to zero.
     for (int32_t index = 0; index < size_; ++index) right_side[index] = std::clamp(0.0, Lower(index), Upper(index));
@@ -192,12 +184,8 @@ void BarrierIterate::RightSide(const Aim& aim, Vector& right_side) {
     return;
   }
   SetTargets(aim);
-  Vector& pushes = trial_.multipliers;
-  for (int32_t side = 0; side < Sides(); ++side) {
-    pushes[side] = (trial_.targets[side] - multipliers_[side] * side_residuals_[side]) * reciprocals_[side];
-  }
   std::ranges::fill(sums_, 0);
-  for (int32_t side = 0; side < Sides(); ++side) sums_[owners_[side]] += signs_[side] * pushes[side];
+  for (int32_t side = 0; side < Sides(); ++side) sums_[owners_[side]] += signs_[side] * Push(side);
   for (int32_t index = 0; index < columns_; ++index) right_side[index] = sums_[index] - residuals_[index];
   for (int32_t index = columns_; index < size_; ++index)
     right_side[index] = sums_[index] * diagonal_[index] - residuals_[index];
@@ -213,19 +201,18 @@ StepLimits BarrierIterate::TakeSolution(const Aim& aim, const Vector& solution) 
     return {};
   }
   trial_.solution = solution;
-  std::copy_n(solution.begin(), columns_, sums_.begin());
-  // An inequality's dt comes from dy, not from A dx, so that the multipliers of its sides add up to dy exactly.
-  for (int32_t index = columns_; index < size_; ++index)
-    sums_[index] = (sums_[index] + solution[index]) * diagonal_[index];
 
   StepLimits limits;
   double fastest_primal = 0;
   double fastest_dual = 0;
   for (int32_t side = 0; side < Sides(); ++side) {
-    const double move = signs_[side] * sums_[owners_[side]];
+    const int32_t owner = owners_[side];
+    // An inequality's dt comes from dy, not from A dx, so that the multipliers of its sides add up to dy exactly.
+    const double move =
+        signs_[side] * (owner < columns_ ? solution[owner] : (sums_[owner] + solution[owner]) * diagonal_[owner]);
     const double slack = slacks_[side];
     const double multiplier = multipliers_[side];
-    const double dual_change = trial_.multipliers[side] -= multiplier * reciprocals_[side] * move;
+    const double dual_change = trial_.multipliers[side] = Push(side) - multiplier * reciprocals_[side] * move;
     const double primal_change = trial_.slacks[side] =
         move + dual_regularisation_ * dual_change + side_residuals_[side];
     if (-primal_change > fastest_primal * slack) fastest_primal = -primal_change / slack;

@@ -24,6 +24,7 @@
 #include <cstdint>
 #include <vector>
 
+#include "core/model/progress.h"
 #include "core/model/quadratic_program.h"
 
 namespace cleave {
@@ -59,7 +60,16 @@ struct BarrierMeasures {
   double ray_gain = 0;
   double ray_stray = 0;
 
+  double MeanProduct() const { return products / std::max(sides, 1.0); }
+  double Gap() const { return products + primal_effect + dual_effect; }
+  Residuals Relative() const {
+    return {relative_primal_residual, dual_residual / (1 + gradient_size), Gap() / (1 + std::abs(objective))};
+  }
   void Combine(const BarrierMeasures& other);
+  void Fields(auto& visit) {
+    visit(objective, sides, products, primal_residual, relative_primal_residual, dual_residual, primal_effect,
+          dual_effect, primal_size, dual_size, gradient_size, farkas_gain, farkas_stray, ray_gain, ray_stray);
+  }
 };
 
 // What a direction aims at.
@@ -98,6 +108,7 @@ struct StepLimits {
     return primal_step * primal_change + dual_step * dual_change + primal_step * dual_step * joint_change;
   }
   void Combine(const StepLimits& other);
+  void Fields(auto& visit) { visit(primal, dual, primal_change, dual_change, joint_change); }
 };
 
 // Of the least-squares start, whose s and z may be negative.
@@ -105,11 +116,12 @@ struct StartMeasures {
   double sides = 0;
   double least_slack = kInfinity;
   double least_multiplier = kInfinity;
-  // Σ |t| and Σ |z| over the sides.
+  // Σ (|t| + |s|) and Σ |z| over the sides.
   double primal_sum = 0;
   double dual_sum = 0;
 
   void Combine(const StartMeasures& other);
+  void Fields(auto& visit) { visit(sides, least_slack, least_multiplier, primal_sum, dual_sum); }
 };
 
 // Px, Aᵀy and Ax.
@@ -117,8 +129,6 @@ struct BarrierProducts {
   Vector curvature;
   Vector prices;
   Vector activities;
-
-  void Compute(const QuadraticProgram& program, const PrimalDual& point);
 };
 
 // Vectors of the KKT system have an entry per column and then one per row.
@@ -135,8 +145,8 @@ class BarrierIterate {
 
   BarrierMeasures Measure(const BarrierProducts& products);
   const Vector& Diagonal(const Regularisation& regularisation);
-  // Makes the trial direction from one solve: RightSide, then TakeSolution with the same aim.
-  void RightSide(const Aim& aim, Vector& right_side);
+  // Makes the trial direction from one solve: RightSide, then TakeSolution with the same aim, as often as wanted.
+  void RightSide(const Aim& aim, std::span<double> right_side);
   StepLimits TakeSolution(const Aim& aim, const Vector& solution);
   void KeepTrial() { std::swap(kept_, trial_); }
   // Along the kept direction.
@@ -162,6 +172,10 @@ class BarrierIterate {
   double Value(int32_t index, const BarrierProducts& products) const {
     return index < columns_ ? point_.x[index] : products.activities[index - columns_];
   }
+  // q.
+  double Push(int32_t side) const {
+    return (trial_.targets[side] - multipliers_[side] * side_residuals_[side]) * reciprocals_[side];
+  }
   void SetTargets(const Aim& aim);
   void SumInequalityDuals();
 
@@ -185,7 +199,7 @@ class BarrierIterate {
   // r_dual, then r_equation or zero.
   Vector residuals_;
   Vector diagonal_;
-  // Q while a solve is under way, and then dt.
+  // Q.
   Vector sums_;
   double dual_regularisation_ = 0;
   Direction kept_;

@@ -70,6 +70,12 @@ JsonWriter& JsonWriter::Value(double number) {
   return *this;
 }
 
+JsonWriter& JsonWriter::Flag(bool flag) {
+  StartItem();
+  text_ += flag ? "true" : "false";
+  return *this;
+}
+
 JsonWriter& JsonWriter::Value(int64_t number) {
   StartItem();
   text_ += std::to_string(number);

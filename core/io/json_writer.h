@@ -21,6 +21,7 @@ class JsonWriter {
   // A number that is not finite becomes null.
   JsonWriter& Value(double number);
   JsonWriter& Value(int64_t number);
+  JsonWriter& Flag(bool flag);
   template <class T>
   JsonWriter& Value(const std::vector<T>& list) {
     BeginList();

@@ -57,23 +57,43 @@ FittedModel ReadFit(const JsonValue& json) {
   return fit;
 }
 
+void WriteSolution(JsonWriter& json, const Solution& solution) {
+  WriteNamedValues(json.Key("variables"), solution.variables);
+  WriteNamedValues(json.Key("duals"), solution.duals);
+  if (solution.certificate) WriteNamedValues(json.Key("certificate"), *solution.certificate);
+}
+
+Solution ReadSolution(const JsonValue& json) {
+  Solution solution;
+  if (const JsonValue* values = json.Find("variables")) solution.variables = ReadNamedValues(*values);
+  if (const JsonValue* values = json.Find("duals")) solution.duals = ReadNamedValues(*values);
+  if (const JsonValue* values = json.Find("certificate")) solution.certificate = ReadNamedValues(*values);
+  return solution;
+}
+
+// Only the status is required, so that a solution from elsewhere can be verified or used as a start.
 Result ReadResult(const JsonValue& json) {
-  if (const int64_t version = json["format_version"].Integer(); version > kResultFormat) {
-    throw InputError("its format version is {}, and this release reads up to {}", version, kResultFormat);
+  if (const JsonValue* version = json.Find("format_version");
+      version != nullptr && version->Integer() > kResultFormat) {
+    throw InputError("its format version is {}, and this release reads up to {}", version->Integer(), kResultFormat);
   }
-  const JsonValue& residuals = json["residuals"];
-  Result result{.status = ReadEnum(kStatusNames, json["status"]),
-                .objective = json["objective"].Number(),
-                .residuals = {residuals["primal"].Number(), residuals["dual"].Number(), residuals["gap"].Number()},
-                .tolerance = json["tolerance"].Number(),
-                .method = json["method"].Text(),
-                .blocks = json["blocks"].Integer(),
-                .iterations = json["iterations"].Integer(),
-                .rounds = json["rounds"].Integer(),
-                .read_seconds = json["seconds"]["read"].Number(),
-                .solve_seconds = json["seconds"]["solve"].Number(),
-                .warnings = ReadTexts(json["warnings"])};
+  Result result{.status = ReadEnum(kStatusNames, json["status"])};
+  for (const JsonValue& member : json.Members()) {
+    const std::string& key = member.key();
+    if (key == "objective") result.objective = member.Number();
+    if (key == "residuals")
+      result.residuals = {member["primal"].Number(), member["dual"].Number(), member["gap"].Number()};
+    if (key == "tolerance") result.tolerance = member.Number();
+    if (key == "method") result.method = member.Text();
+    if (key == "blocks") result.blocks = member.Integer();
+    if (key == "iterations") result.iterations = member.Integer();
+    if (key == "rounds") result.rounds = member.Integer();
+    if (key == "seconds") result.read_seconds = member["read"].Number();
+    if (key == "seconds") result.solve_seconds = member["solve"].Number();
+    if (key == "warnings") result.warnings = ReadTexts(member);
+  }
   if (json.Find("coefficients") != nullptr) result.fit = ReadFit(json);
+  if (json.Find("variables") != nullptr || json.Find("certificate") != nullptr) result.solution = ReadSolution(json);
   return result;
 }
 
@@ -90,6 +110,7 @@ std::string ResultToJson(const Result& result) {
   json.Key("seconds").BeginObject().Member("read", result.read_seconds).Member("solve", result.solve_seconds).End();
   json.Member("warnings", result.warnings);
   if (result.fit) WriteFit(json, *result.fit);
+  if (result.solution) WriteSolution(json, *result.solution);
   return json.End().Finish();
 }
 

@@ -14,6 +14,11 @@ inline Vector Gather(std::span<const double> values, std::span<const int32_t> in
   return gathered;
 }
 
+inline Vector Joined(Vector first, const Vector& second) {
+  first.insert(first.end(), second.begin(), second.end());
+  return first;
+}
+
 // target[indices[k]] = values[k].
 inline void Scatter(std::span<const double> values, std::span<const int32_t> indices, std::span<double> target) {
   for (size_t at = 0; at < indices.size(); ++at) target[indices[at]] = values[at];

@@ -27,11 +27,12 @@ class SparseLdl::Implementation {
   std::optional<ldl::Factors> factors;
 };
 
-SparseLdl::SparseLdl(const SparseMatrix& upper, int32_t positive, int32_t border, const StopSignal& stop)
+SparseLdl::SparseLdl(const SparseMatrix& upper, int32_t positive, int32_t border, const StopSignal& stop,
+                     Ordering ordering)
     : implementation_(new Implementation{positive, stop}) {
   Implementation& self = *implementation_;
-  self.analysis = {ldl::Layout::Of(ldl::ChooseOrder(upper, positive, upper.columns - border, stop)), upper.starts,
-                   upper.indices};
+  self.analysis = {ldl::Layout::Of(ldl::ChooseOrder(upper, positive, upper.columns - border, ordering, stop)),
+                   upper.starts, upper.indices};
   const ldl::Layout& layout = self.analysis.layout;
   const double schur_bytes = sizeof(double) * (border + 1.0) * border / 2;
   self.cost = {layout.tree.entries, layout.tree.operations, ldl::Structure::Bytes(layout, upper) + schur_bytes};

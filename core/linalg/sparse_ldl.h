@@ -20,6 +20,13 @@ struct FactorCost {
   double bytes = 0;
 };
 
+enum class Ordering {
+  kSparsest,
+  // Unless it costs several times more, the sparse positive indices go first, as in the normal equations. That is
+  // the stable order when the negative diagonal is nearly zero.
+  kColumnsFirst,
+};
+
 // LDLᵀ of a sparse symmetric quasi-definite matrix, whose pivots' signs are known in advance. Such a matrix factors in
 // any order, so the order is chosen once, for sparsity alone, and nothing is pivoted later.
 //
@@ -35,7 +42,8 @@ class SparseLdl {
   // every diagonal entry present, and its values are ignored. The first `positive` indices have positive pivots, and
   // the others before the border negative ones. This, Factor and SchurComplement throw Stopped soon after `stop` is
   // raised, so `stop` must outlive the object.
-  SparseLdl(const SparseMatrix& upper, int32_t positive, int32_t border, const StopSignal& stop);
+  SparseLdl(const SparseMatrix& upper, int32_t positive, int32_t border, const StopSignal& stop,
+            Ordering ordering = Ordering::kSparsest);
   ~SparseLdl();
 
   const FactorCost& cost() const;

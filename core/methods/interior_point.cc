@@ -1,184 +1,156 @@
 #include "core/methods/interior_point.h"
 
-#include "core/methods/whole_barrier_system.h"
+#include <utility>
+
+#include "core/methods/barrier_judge.h"
+#include "core/methods/barrier_regulariser.h"
 
 namespace cleave {
 namespace {
 
-constexpr int kMaxIterations = 400;
-
-struct Steps {
-  double primal = 0;
-  double dual = 0;
-};
+// A direction whose error is this many times its accuracy is made again with more regularisation, a few times.
+constexpr double kUsableError = 100;
+constexpr int kMaxRefactorisations = 3;
+// This many short steps in a row mean that the iterate started too near its bounds for the size of the solution.
+constexpr double kShortStep = 0.1;
+constexpr int kMaxShortSteps = 5;
+constexpr int kMaxRestarts = 3;
 
 class InteriorPoint {
  public:
-  InteriorPoint(BarrierSystem& system, const MethodContext& context) : system_(system), context_(context) {}
+  InteriorPoint(BarrierSystem& system, const MethodContext& context)
+      : system_(system), context_(context), judge_(system, context) {}
 
   Ending Run() {
-    if (!context_.settings.budget.Affords(system_.Cost())) return Ending::kTooLarge;
     Start();
-    while (true) {
-      measures_ = system_.Measure();
-      Report();
-      if (const std::optional<Ending> ending = Judge()) return *ending;
-      const std::optional<Steps> steps = FindDirection();
-      if (!steps) return GiveUp(Ending::kStalled);
-      system_.Step(steps->primal, steps->dual);
-      last_ = *steps;
-      ++context_.iterations;
+    try {
+      while (true) {
+        if (const std::optional<Ending> ending = judge_.Judge(measures_)) return *ending;
+        context_.monitor.stop.ThrowIfRaised();
+        const std::optional<Solved> direction = FindDirection();
+        if (!direction) return judge_.GiveUp(Ending::kStalled);
+        TakeStep(*direction);
+      }
+    } catch (const Stopped&) {
+      if (judge_.GiveUp(Ending::kStalled) == Ending::kAccepted) return Ending::kAccepted;
+      throw;
     }
   }
 
  private:
+  // After Mehrotra: the least-squares point, moved inside by its worst violation or else its typical size.
   void Start() {
-    system_.FactorForStart();
-    system_.Solve({Aim::Kind::kPrimalStart}, {});
-    system_.Solve({Aim::Kind::kDualStart}, {});
-    const StartMeasures start = system_.PlaceSides();
-    const double count = std::max(start.sides, 1.0);
-    double slack = std::max({-double{1} * start.least_slack, double{1} * start.primal_sum / count, 0.0});
-    double multiplier = std::max({-double{1} * start.least_multiplier, double{1} * start.dual_sum / count, 0.0});
-    slack = std::max(slack, double{1e-2});
-    multiplier = std::max(multiplier, double{1e-2});
-    system_.PushInside(slack, multiplier);
-    weight_ = multiplier / slack;
+    const StartMeasures start = system_.LeastSquaresStart();
+    const double sides = std::max(start.sides, 1.0);
+    system_.PushInside(std::max({-start.least_slack, start.primal_sum / sides, 1.0}),
+                       std::max({-start.least_multiplier, start.dual_sum / sides, 1.0}));
+    measures_ = system_.Measure();
   }
 
-  double Mean() const { return measures_.products / std::max(measures_.sides, 1.0); }
-
-  Residuals Relative() const {
-    const double gap = measures_.products + measures_.primal_effect + measures_.dual_effect;
-    return {measures_.relative_primal_residual, measures_.dual_residual / (1 + measures_.gradient_size),
-            gap / (1 + std::abs(measures_.objective))};
+  std::optional<Solved> FindDirection() {
+    // A solve's error adds to the residuals, so it must be small beside them, or beside the gap once they have gone.
+    const double floor = 1e-2 * std::clamp(measures_.Relative().gap, 1e-14, 1.0);
+    const Accuracy accuracy{1e-2 * std::max(measures_.dual_residual, floor),
+                            1e-2 * std::max(measures_.primal_residual, floor)};
+    for (int attempt = 0; attempt <= 2 * kMaxRefactorisations; ++attempt, regulariser_.NoteFailure()) {
+      if (!system_.Factor(regulariser_.Choose(measures_))) continue;
+      const Aim aim = measures_.sides > 0 ? Predict() : Aim{Aim::Kind::kPredictor};
+      const Solved solved = system_.Solve(aim, accuracy);
+      if (!std::isfinite(solved.error + solved.limits.joint_change)) continue;
+      if (solved.error > kUsableError && attempt < kMaxRefactorisations) continue;
+      system_.KeepTrial();
+      return Centre(solved, aim.product, accuracy);
+    }
+    return std::nullopt;
   }
 
-  void Report() const {
-    if (context_.iterations == 0) return;
-    context_.monitor.report({.iteration = context_.iterations,
+  // The aim of the corrector: the further the predictor gets, the smaller the products it asks for.
+  Aim Predict() {
+    const StepLimits limits = system_.Solve({Aim::Kind::kPredictor}, {}).limits;
+    system_.KeepTrial();
+    const Steps steps = Longest(limits, 1);
+    const double remaining = std::min(Remaining(limits, steps), 1.0);
+    // Products that run far ahead of the residuals leave no room to remove those.
+    const double lag = std::min(0.5, 1e-3 * (measures_.primal_effect + measures_.dual_effect) / measures_.products);
+    const double product = std::max({remaining * remaining * remaining, lag, 1e-6}) * measures_.MeanProduct();
+    // The second-order term is that of a full step, and misleads when the predictor came nowhere near one.
+    if (std::min(steps.primal, steps.dual) < kShortStep)
+      return {Aim::Kind::kCorrector, product, steps.primal, steps.dual};
+    return {Aim::Kind::kCorrector, product};
+  }
+
+  // Gondzio's corrections, as many as the cost of a factorisation against that of a solve makes worthwhile.
+  Solved Centre(Solved solved, double product, const Accuracy& accuracy) {
+    const double effort = system_.cost().operations / (system_.cost().entries + 4 * measures_.sides + 1);
+    const int corrections = 1 + (effort > 50) + (effort > 200) + (effort > 800);
+    const double long_enough = effort > 10 ? 0.9 : 0.5;
+    for (int correction = 0; correction < corrections; ++correction) {
+      const Steps steps = Longest(solved.limits, 1);
+      if (std::min(steps.primal, steps.dual) > long_enough) break;
+      const auto stretched = [](double step) { return std::min(1.0, 1.5 * step + 0.2); };
+      const Solved centred =
+          system_.Solve({Aim::Kind::kCentring, product, stretched(steps.primal), stretched(steps.dual)}, accuracy);
+      const Steps longer = Longest(centred.limits, 1);
+      if (!(longer.primal * longer.dual > 1.02 * steps.primal * steps.dual && centred.error <= kUsableError)) break;
+      system_.KeepTrial();
+      solved = centred;
+    }
+    return solved;
+  }
+
+  void TakeStep(const Solved& direction) {
+    // The better the step, the nearer it may go to the bounds.
+    const double remaining = measures_.sides > 0 ? Remaining(direction.limits, Longest(direction.limits, 1)) : 0;
+    const Steps steps = Longest(direction.limits, 1 - std::clamp(0.1 * remaining, 1e-4, 0.05));
+    system_.Step(steps.primal, steps.dual);
+    const BarrierMeasures before = std::exchange(measures_, system_.Measure());
+    regulariser_.NoteStep(before, measures_, steps, direction.error < 10);
+    context_.monitor.report({.iteration = ++context_.iterations,
                              .objective = measures_.objective,
-                             .residuals = Relative(),
-                             .penalty = Mean()});
+                             .residuals = measures_.Relative(),
+                             .penalty = measures_.MeanProduct()});
+
+    // Near the end short steps come from rounding, which a restart would only meet again.
+    const bool is_short = std::min(steps.primal, steps.dual) < kShortStep && measures_.Relative().gap > 1e-2;
+    short_steps_ = is_short ? short_steps_ + 1 : 0;
+    if (short_steps_ == kMaxShortSteps && restarts_++ < kMaxRestarts) {
+      system_.PushInside(1 + measures_.primal_size, 10 * (1 + measures_.dual_size));
+      measures_ = system_.Measure();
+      judge_.Forget();
+      short_steps_ = 0;
+    }
   }
 
-  std::optional<Ending> Judge() {
-    const MethodSettings& settings = context_.settings;
-    const Residuals relative = Relative();
-    const double worst = std::max({relative.primal, relative.dual, relative.gap});
-    if (!std::isfinite(relative.gap)) return Ending::kStalled;
-    const bool offered = relative.gap <= 100 * settings.tolerance || context_.monitor.stop.Raised();
-    if (offered && context_.referee.AcceptsPoint(system_.Point())) return Ending::kAccepted;
-    context_.monitor.stop.ThrowIfRaised();
-
-    if (settings.may_suspect) {
-      const bool infeasible = measures_.farkas_gain > 0 &&
-                              measures_.farkas_stray * (1 + measures_.primal_size) < 1e-3 * measures_.farkas_gain;
-      const bool unbounded =
-          measures_.ray_gain > 0 && measures_.ray_stray * (1 + measures_.dual_size) < 1e-4 * measures_.ray_gain;
-      if (infeasible && context_.referee.AcceptsFarkas(system_.Point().y)) return Ending::kAccepted;
-      if (unbounded && context_.referee.AcceptsRay(system_.Point().x)) return GiveUp(Ending::kAccepted);
-      suspicions_ = infeasible || unbounded ? suspicions_ + 1 : 0;
-      if (suspicions_ > 4) return GiveUp(infeasible ? Ending::kLooksInfeasible : Ending::kLooksUnbounded);
-    }
-    const double merit[] = {measures_.primal_residual, measures_.dual_residual,
-                            measures_.products + measures_.primal_effect + measures_.dual_effect};
-    ++idle_;
-    for (int at = 0; at < 3; ++at) {
-      if (merit[at] < 0.8 * best_[at]) {
-        best_[at] = merit[at];
-        idle_ = 0;
-      }
-    }
-    (void)worst;
-    if (context_.iterations >= settings.max_iterations) return GiveUp(Ending::kIterationLimit);
-    if (idle_ > double{30} || context_.iterations >= kMaxIterations || relative.gap < 1e-25)
-      return GiveUp(Ending::kStalled);
-    return std::nullopt;
-  }
-
-  Ending GiveUp(Ending ending) { return context_.referee.AcceptsPoint(system_.Point()) ? Ending::kAccepted : ending; }
-
+  // With a Hessian the dual residual depends on x too, and falls only if both steps are the same.
   Steps Longest(const StepLimits& limits, double fraction) const {
-    Steps steps{std::min(1.0, fraction * limits.primal), std::min(1.0, fraction * limits.dual)};
-    if (!system_.IsLinear() && double{1}) steps.primal = steps.dual = std::min(steps.primal, steps.dual);
-    return steps;
+    const Steps steps{std::min(1.0, fraction * limits.primal), std::min(1.0, fraction * limits.dual)};
+    const double common = std::min(steps.primal, steps.dual);
+    return system_.IsLinear() ? steps : Steps{common, common};
   }
 
-  std::optional<Steps> FindDirection() {
-    const double gap = std::min(1.0, Relative().gap);
-    const double weight = std::pow((1e-3 + measures_.dual_size) / (1e-3 + measures_.primal_size), double{1});
-    const Accuracy accuracy{double{1e-2} * std::max(measures_.dual_residual, double{1e-2} * gap),
-                            double{1e-2} * std::max(measures_.primal_residual, double{1e-2} * gap), 5};
-    boost_ = std::max(1.0, boost_ / double{3});
-    for (int attempt = 0; attempt < 6; ++attempt, boost_ *= 30) {
-      const double level = boost_ * std::clamp(double{1e-4} * gap, double{1e-12}, double{1e-10});
-      reg_ = {level * weight * double{1}, level / weight / double{1}};
-      replaced_ = system_.Factor(reg_);
-      if (replaced_ < 0) continue;
-      const Solved predictor =
-          system_.Solve({Aim::Kind::kPredictor}, measures_.sides == 0 || double{0} ? accuracy : Accuracy{});
-      system_.KeepTrial();
-      error_ = predictor.error;
-      if (measures_.sides == 0) {
-        if (error_ > double{100} && attempt < 3) continue;
-        return Steps{1, 1};
-      }
-      const Steps affine = Longest(predictor.limits, 1);
-      const double ratio =
-          std::clamp(1 + predictor.limits.ProductChange(affine.primal, affine.dual) / measures_.products, 0.0, 1.0);
-      const double product = std::max(ratio * ratio * ratio, double{1e-6}) * Mean();
-      const double second =
-          std::min(affine.primal, affine.dual) < double{0.0} ? std::sqrt(affine.primal * affine.dual) : 1;
-      Solved solved = system_.Solve({Aim::Kind::kCorrector, product, second, second}, accuracy);
-      error_ = solved.error;
-      if (!std::isfinite(solved.limits.joint_change) || (error_ > double{100} && attempt < 3)) continue;
-      system_.KeepTrial();
-
-      const FactorCost cost = system_.Cost();
-      const double effort = cost.operations / (cost.entries + 4 * measures_.sides + 1);
-      const int corrections = double{1} + (effort > 50) + (effort > 200) + (effort > 800);
-      for (int correction = 0; correction < corrections; ++correction) {
-        const Steps steps = Longest(solved.limits, 1);
-        if (std::min(steps.primal, steps.dual) > double{0.9}) break;
-        const auto stretch = [](double step) { return std::min(1.0, double{1.5} * step + double{0.2}); };
-        const Solved centred =
-            system_.Solve({Aim::Kind::kCentring, product, stretch(steps.primal), stretch(steps.dual)}, accuracy);
-        const Steps longer = Longest(centred.limits, 1);
-        if (!(longer.primal * longer.dual > 1.02 * steps.primal * steps.dual) || centred.error > double{100}) break;
-        system_.KeepTrial();
-        solved = centred;
-      }
-      const Steps full = Longest(solved.limits, 1);
-      const double remaining =
-          std::max(0.0, 1 + solved.limits.ProductChange(full.primal, full.dual) / measures_.products);
-      return Longest(solved.limits, 1 - std::clamp(double{0.1} * remaining, double{1e-4}, double{0.05}));
-    }
-    return std::nullopt;
+  // The share of Σ sz that the steps would leave.
+  double Remaining(const StepLimits& limits, const Steps& steps) const {
+    return std::max(0.0, 1 + limits.ProductChange(steps.primal, steps.dual) / measures_.products);
   }
 
   BarrierSystem& system_;
   const MethodContext& context_;
+  BarrierJudge judge_;
+  BarrierRegulariser regulariser_;
   BarrierMeasures measures_;
-  double weight_ = 1;
-  double boost_ = 1;
-  Regularisation reg_;
-  Steps last_;
-  int64_t replaced_ = 0;
-  double error_ = 0;
-  int suspicions_ = 0;
-  int idle_ = 0;
-  double best_[3] = {kInfinity, kInfinity, kInfinity};
+  int short_steps_ = 0;
+  int restarts_ = 0;
 };
 
 }  // namespace
 
 Ending RunInteriorPoint(BarrierSystem& system, const MethodContext& context) {
+  if (!context.settings.budget.Affords(system.cost())) return Ending::kTooLarge;
   return InteriorPoint(system, context).Run();
 }
 
 Ending SolveByInteriorPoint(const QuadraticProgram& program, const MethodContext& context) {
-  WholeBarrierSystem system(program, context.monitor.stop);
+  BarrierSystem system(program, context.monitor.stop);
   return RunInteriorPoint(system, context);
 }
 

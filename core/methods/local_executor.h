@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "core/blocks/block_set.h"
+#include "core/methods/block_set.h"
 #include "core/methods/executor.h"
 
 namespace cleave {

@@ -3,28 +3,34 @@
 #include "core/base/error.h"
 #include "core/base/text.h"
 #include "core/methods/fit_admm.h"
+#include "core/methods/program_job.h"
 
 namespace cleave {
 namespace {
 
-FitPlan PlanOf(const JobSpec& spec) {
-  if (spec.kind != FitPlan::kKind) throw InputError("jobs of kind {} are unknown here", Quoted(spec.kind));
-  auto plan = Decode<FitPlan>(spec.plan);
-  plan.Validate();
-  return plan;
+// Returns use(plan, method), with the spec's plan decoded and the method for its kind.
+auto WithPlan(const JobSpec& spec, auto use) {
+  const auto checked = [&](auto plan, auto method) {
+    plan.Validate();
+    return use(std::move(plan), method);
+  };
+  if (spec.kind == FitPlan::kKind) return checked(Decode<FitPlan>(spec.plan), FitByAdmm);
+  if (spec.kind == ProgramPlan::kKind) return checked(Decode<ProgramPlan>(spec.plan), RunProgramJob);
+  throw InputError("jobs of kind {} are unknown here", Quoted(spec.kind));
 }
 
 }  // namespace
 
 void ValidateJob(const JobSpec& spec, size_t blocks) {
   spec.options.Validate();
-  const size_t expected = static_cast<size_t>(PlanOf(spec).shards) + 1;
+  const size_t expected = WithPlan(spec, [](const auto& plan, auto) { return plan.Blocks(); });
   if (blocks != expected) throw InputError("the job has {} blocks, but its plan has {}", blocks, expected);
 }
 
 Result RunJob(const JobSpec& spec, Executor& executor, const Monitor& monitor) {
   const Stopwatch stopwatch;
-  Result result = FitByAdmm(PlanOf(spec), spec.options, executor, monitor);
+  Result result =
+      WithPlan(spec, [&](auto plan, auto method) { return method(std::move(plan), spec.options, executor, monitor); });
   result.tolerance = spec.options.tolerance;
   result.read_seconds = spec.read_seconds;
   result.solve_seconds = stopwatch.Seconds();

@@ -101,6 +101,7 @@ class ProgramSolver {
                             progress.rounds = 1;
                             progress.objective =
                                 &referee == &referee_ ? referee_.OriginalObjective(progress.objective) : kUnknown;
+                            if (request_.maximize) progress.objective = -progress.objective;
                             progress.seconds = stopwatch_.Seconds();
                             monitor_.report(progress);
                           }};

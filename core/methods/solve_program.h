@@ -17,8 +17,10 @@ struct ProgramRequest {
   std::optional<PrimalDual> start;
   // Report every iteration.
   bool trace = false;
+  // Report the objective negated, as the model is a maximisation. The outcome is the program's own.
+  bool maximize = false;
 
-  void Fields(auto& visit) { visit(options, method, start, trace); }
+  void Fields(auto& visit) { visit(options, method, start, trace, maximize); }
 };
 
 struct ProgramOutcome {

@@ -31,9 +31,12 @@ struct Tally {
 
 }  // namespace
 
-bool CertificateCheck::Passes() const {
-  return signs.size == 0 && stray.size <= kMostStray && stray_per_gain <= kMostStrayPerGain &&
-         margin >= std::max(kLeastMargin, kLeastMarginPerStray * stray.size);
+std::vector<Requirement> CertificateCheck::Conditions() const {
+  const double least_margin = std::max(kLeastMargin, kLeastMarginPerStray * stray.size);
+  return {{"certificate signs", signs, 0},
+          {"stray per term", stray, kMostStray},
+          {"stray per gain", {stray_per_gain}, kMostStrayPerGain},
+          {"terms per gain", {margin > 0 ? 1 / margin : kInfinity}, 1 / least_margin}};
 }
 
 CertificateCheck CheckFarkas(const QuadraticProgram& program, const Vector& multipliers) {

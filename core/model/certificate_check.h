@@ -24,7 +24,8 @@ struct CertificateCheck {
   // The gain over its own terms.
   double margin = 0;
 
-  bool Passes() const;
+  std::vector<Requirement> Conditions() const;
+  bool Passes() const { return AllHold(Conditions()); }
 };
 
 CertificateCheck CheckFarkas(const QuadraticProgram& program, const Vector& multipliers);

@@ -1,5 +1,6 @@
 #include "core/model/presolve.h"
 
+#include <deque>
 #include <limits>
 
 #include "core/linalg/gather.h"
@@ -12,6 +13,10 @@ constexpr double kRounding = 16 * std::numeric_limits<double>::epsilon();
 // A slack's entry must be this large against its row, since the row's error is divided by it.
 constexpr double kLeastSlackEntry = 1e-3;
 
+// Along a chain of rows that each fix the next column, errors in x and the duals can grow by a factor per link. The
+// chain is left to the method once they have grown by this much.
+constexpr double kMostGrowth = 1e5;
+
 class Presolver {
  public:
   explicit Presolver(const QuadraticProgram& original)
@@ -21,7 +26,9 @@ class Presolver {
               original.lower,    original.upper},
         row_sizes_(original.Rows()),
         column_sizes_(original.Columns()),
-        moved_terms_(original.Rows()) {
+        moved_terms_(original.Rows()),
+        row_growth_(original.Rows()),
+        column_growth_(original.Columns()) {
     postsolve_.fixed_values.resize(original.Columns());
     for (int32_t row = 0; row < original.Rows(); ++row) row_sizes_[row] = rows_.ColumnSize(row);
     for (int32_t column = 0; column < original.Columns(); ++column)
@@ -29,13 +36,13 @@ class Presolver {
   }
 
   Presolved Run() {
-    for (int32_t row = original_.Rows(); row-- > 0;) pending_rows_.push_back(row);
-    for (int32_t column = original_.Columns(); column-- > 0;) pending_columns_.push_back(column);
+    for (int32_t row = 0; row < original_.Rows(); ++row) pending_rows_.push_back(row);
+    for (int32_t column = 0; column < original_.Columns(); ++column) pending_columns_.push_back(column);
     while (!pending_rows_.empty() || !pending_columns_.empty()) {
       const bool take_row = !pending_rows_.empty();
-      std::vector<int32_t>& pending = take_row ? pending_rows_ : pending_columns_;
-      const int32_t index = pending.back();
-      pending.pop_back();
+      std::deque<int32_t>& pending = take_row ? pending_rows_ : pending_columns_;
+      const int32_t index = pending.front();
+      pending.pop_front();
       take_row ? ReduceRow(index) : ReduceColumn(index);
     }
     return Finish();
@@ -67,7 +74,9 @@ class Presolver {
     const double moved = moved_terms_[row] / std::abs(entry);
     const bool meets_upper = low <= upper + kRounding * (moved + std::abs(upper)) && low < kInfinity;
     const bool meets_lower = high >= lower - kRounding * (moved + std::abs(lower)) && high > -kInfinity;
-    if (!meets_upper || !meets_lower) return;
+    const double growth = 1 + row_growth_[row] / std::abs(entry);
+    if (!meets_upper || !meets_lower || growth > kMostGrowth) return;
+    column_growth_[column] = std::max(column_growth_[column], growth);
     postsolve_.bound_rows.push_back({row, column, entry, low > lower, high < upper});
     lower = std::clamp(low, lower, upper);
     upper = std::clamp(high, lower, upper);
@@ -130,6 +139,7 @@ class Presolver {
       work_.row_lower[row] -= entry * value;
       work_.row_upper[row] -= entry * value;
       moved_terms_[row] += std::abs(entry * value);
+      row_growth_[row] += std::abs(entry) * column_growth_[column];
     });
     RemoveColumn(column);
   }
@@ -177,9 +187,11 @@ class Presolver {
   std::vector<int32_t> column_sizes_;
   // The magnitude of all that fixed columns have moved into a row's bounds.
   Vector moved_terms_;
+  Vector row_growth_;
+  Vector column_growth_;
   Vector row_largest_;
-  std::vector<int32_t> pending_rows_;
-  std::vector<int32_t> pending_columns_;
+  std::deque<int32_t> pending_rows_;
+  std::deque<int32_t> pending_columns_;
   Postsolve postsolve_;
 };
 

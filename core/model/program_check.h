@@ -33,6 +33,16 @@ struct Finding {
   }
 };
 
+struct Requirement {
+  const char* name;
+  Finding finding;
+  double limit;
+};
+
+inline bool AllHold(const std::vector<Requirement>& requirements) {
+  return std::ranges::all_of(requirements, [](const Requirement& one) { return one.finding.size <= one.limit; });
+}
+
 struct PointCheck {
   double objective = kUnknown;
   // How far a variable is outside its bounds, which must hold exactly.
@@ -51,8 +61,16 @@ struct PointCheck {
             complementarity.size};
   }
   double Worst() const { return std::max({residuals().primal, residuals().dual, complementarity.size}); }
-  bool IsFeasible(double tolerance) const { return bounds.size == 0 && feasibility.size <= tolerance; }
-  bool IsOptimal(double tolerance) const { return IsFeasible(tolerance) && Worst() <= tolerance; }
+  std::vector<Requirement> FeasibilityConditions(double tolerance) const {
+    return {{"variable bounds", bounds, 0}, {"feasibility", feasibility, tolerance}};
+  }
+  std::vector<Requirement> DualConditions(double tolerance) const {
+    return {{"stationarity", stationarity, tolerance},
+            {"dual signs", dual_signs, tolerance},
+            {"complementarity", complementarity, tolerance}};
+  }
+  bool IsFeasible(double tolerance) const { return AllHold(FeasibilityConditions(tolerance)); }
+  bool IsOptimal(double tolerance) const { return IsFeasible(tolerance) && AllHold(DualConditions(tolerance)); }
 };
 
 PointCheck CheckPoint(const QuadraticProgram& program, const PrimalDual& point, double tolerance);

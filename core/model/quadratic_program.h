@@ -7,6 +7,15 @@
 
 namespace cleave {
 
+// A dual is the derivative of the optimal objective with respect to its row's bound: positive where the lower bound
+// binds and negative where the upper does. The reduced costs Px + c − Aᵀy follow from these, with the same signs.
+struct PrimalDual {
+  Vector x;
+  Vector y;
+
+  void Fields(auto& visit) { visit(x, y); }
+};
+
 //   minimise    constant + cost·x + ½ xᵀ hessian x
 //   subject to  row_lower ≤ matrix x ≤ row_upper,   lower ≤ x ≤ upper
 //
@@ -26,19 +35,12 @@ struct QuadraticProgram {
   int32_t Columns() const { return matrix.columns; }
   bool IsLinear() const { return hessian.Size() == 0; }
 
+  bool Fits(const PrimalDual& point) const { return std::ssize(point.x) == Columns() && std::ssize(point.y) == Rows(); }
+
   // Throws InputError unless the sizes agree, the coefficients are finite and every pair of bounds admits a number.
   void Validate() const;
 
   void Fields(auto& visit) { visit(constant, cost, hessian, matrix, row_lower, row_upper, lower, upper); }
-};
-
-// A dual is the derivative of the optimal objective with respect to its row's bound: positive where the lower bound
-// binds and negative where the upper does. The reduced costs Px + c − Aᵀy follow from these, with the same signs.
-struct PrimalDual {
-  Vector x;
-  Vector y;
-
-  void Fields(auto& visit) { visit(x, y); }
 };
 
 // A program as a user wrote it. A maximisation is stored as the minimisation of the negated objective.

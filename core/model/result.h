@@ -50,6 +50,13 @@ struct FittedModel {
   std::vector<std::string> classes;
 };
 
+struct Solution {
+  NamedValues variables;
+  NamedValues duals;
+  // By row if the status is `infeasible`, and by variable if it is `unbounded`.
+  std::optional<NamedValues> certificate;
+};
+
 // It starts as a failure, so that only a passed check makes it anything better.
 struct Result {
   Status status = Status::kNumericalError;
@@ -63,7 +70,9 @@ struct Result {
   double read_seconds = 0;
   double solve_seconds = 0;
   std::vector<std::string> warnings;
+  // One of these, by the kind of job.
   std::optional<FittedModel> fit;
+  std::optional<Solution> solution;
 };
 
 }  // namespace cleave

@@ -6,7 +6,10 @@
 namespace cleave {
 namespace {
 
+constexpr int kGeometricPasses = 2;
 constexpr int kRuizPasses = 4;
+// An entry smaller than this share of its row or column is likely noise, and does not pull the scaling further.
+constexpr double kLeastTellingEntry = 1e-6;
 
 // The power of two nearest to a positive number, kept far from overflow.
 double PowerOfTwo(double value) {
@@ -60,6 +63,8 @@ void RuizPass(const QuadraticProgram& program, Scaling& scaling) {
   for (size_t at = 0; at < columns.size(); ++at) scaling.columns[at] /= columns[at] > 0 ? std::sqrt(columns[at]) : 1;
 }
 
+// Centres the magnitudes in each row, and then in each linear column, on 1. Ruiz's method alone would stop at any
+// scaling with a largest entry of 1, however small the others.
 void GeometricPass(const QuadraticProgram& program, Scaling& scaling) {
   for (const bool by_row : {true, false}) {
     Vector& factors = by_row ? scaling.rows : scaling.columns;
@@ -71,7 +76,8 @@ void GeometricPass(const QuadraticProgram& program, Scaling& scaling) {
       smallest[at] = std::min(smallest[at], size);
     });
     for (size_t at = 0; at < factors.size(); ++at) {
-      if (largest[at] > 0) factors[at] /= std::sqrt(largest[at] * std::max(smallest[at], double{1e-6} * largest[at]));
+      if (largest[at] > 0 && (by_row || program.hessian.ColumnSize(at) == 0))
+        factors[at] /= std::sqrt(largest[at] * std::max(smallest[at], kLeastTellingEntry * largest[at]));
     }
   }
 }
@@ -119,7 +125,7 @@ PrimalDual Scaling::ScalePoint(PrimalDual point) const {
 
 Scaling Equilibrate(QuadraticProgram& program) {
   Scaling scaling{Vector(program.Rows(), 1), Vector(program.Columns(), 1)};
-  for (int pass = 0; pass < double{0}; ++pass) GeometricPass(program, scaling);
+  for (int pass = 0; pass < kGeometricPasses; ++pass) GeometricPass(program, scaling);
   NormaliseRows(program, scaling);
   NormaliseObjective(program, scaling);
   for (int pass = 0; pass < kRuizPasses; ++pass) RuizPass(program, scaling);

@@ -37,6 +37,7 @@ struct FitPlan {
   // One row in this many is enough for a first metric.
   int32_t sample_stride = 1;
 
+  size_t Blocks() const { return static_cast<size_t>(shards) + 1; }
   void Validate() const;
 
   void Fields(auto& visit) {

@@ -67,5 +67,8 @@ def optimum(features, targets, loss, alpha, l1_ratio):
 
     bounds = [(0, None)] * (2 * count) + [(None, None)]
     options = {"ftol": 1e-16, "gtol": 1e-11, "maxiter": 20000, "maxcor": 30}
-    start = np.zeros(2 * count + 1)
-    return minimize(value_and_gradient, start, jac=True, method="L-BFGS-B", bounds=bounds, options=options).fun
+    point = np.zeros(2 * count + 1)
+    # A bound that becomes active can end a run early, and a fresh one goes on from there.
+    for _ in range(8):
+        point = minimize(value_and_gradient, point, jac=True, method="L-BFGS-B", bounds=bounds, options=options).x
+    return value_and_gradient(point)[0]

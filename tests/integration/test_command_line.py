@@ -17,7 +17,7 @@ GOOD = "a,b,y\n1,2,0\n2,1,1\n3,5,0\n4,1,0\n1,1,1\n"
 @pytest.mark.parametrize(
     ("contents", "flags", "expected"),
     [
-        (None, [], ["t.csv", "No such file"]),
+        (None, [], ["t.csv: no such file"]),
         (GOOD + "1,2\n", [], ["t.csv:7:", "2", "3"]),
         (GOOD + "1,NaN,1\n", [], ["t.csv:7:", '"b"', "NaN"]),
         (GOOD.replace("y", "z"), [], ["t.csv:1:", '"y"', '"z"']),

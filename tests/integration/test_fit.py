@@ -48,7 +48,7 @@ def test_random_problems_reach_the_optimum(tmp_path, seed):
 def test_the_gap_bounds_the_error_before_the_end_too(tmp_path, loss, iterations):
     features, targets = correlated_table(np.random.default_rng(iterations), 400, 5, loss)
     path = write_csv(tmp_path / "t.csv", features, targets)
-    result = fit(path, loss, 0.05, 0.7, "--max-iterations", iterations, "--tolerance", 1e-14, "--rho", 50, expect=1)
+    result = fit(path, loss, 0.05, 0.7, "--max-iterations", iterations, "--tolerance", 1e-14, "--rho", 1000, expect=1)
     assert (result["status"], result["iterations"]) == ("iteration-limit", iterations)
     reached = objective_of(result, features, targets)
     assert (

@@ -16,6 +16,10 @@ double RunTime(const EliminationTree& tree) { return 25 * (0.04 * tree.operation
 // The shares of a run that a second minimum-degree order and a dissection can be hoped to save.
 constexpr double kMinimumDegreeSaving = 0.08;
 constexpr double kDissectionSaving = 0.3;
+// How many times faster a mixed order must be to be taken where columns first were asked for.
+constexpr double kWorthInstability = 2;
+// Columns go first on request only while their cliques are within this multiple of the graph.
+constexpr double kMostStagedGrowth = 30;
 // Beyond these sizes of L, the respective order is slow to find and will not make the factor affordable.
 constexpr double kMostEntriesForMinimumDegree = 2e8;
 constexpr double kMostEntriesForDissection = 2e10;
@@ -86,7 +90,8 @@ Stages SparseColumnsFirst(const Graph& graph, int32_t positive, int32_t eliminat
 
 }  // namespace
 
-EliminationTree ChooseOrder(const SparseMatrix& upper, int32_t positive, int32_t eliminated, const StopSignal& stop) {
+EliminationTree ChooseOrder(const SparseMatrix& upper, int32_t positive, int32_t eliminated, Ordering ordering,
+                            const StopSignal& stop) {
   stop.ThrowIfRaised();
   const Graph graph = Graph::FromUpper(upper);
   const int32_t dense_degree = DenseDegree(graph);
@@ -105,26 +110,30 @@ EliminationTree ChooseOrder(const SparseMatrix& upper, int32_t positive, int32_t
     return stages.Order(MinimumDegree(middle(), middle().Size(), DenseDegree(middle()), stop));
   };
   // The two have much the same fill as a rule, but long rows make the whole graph several times slower to order.
-  const bool staged_first = reducible && stages.rescans > 10 * edges && stages.rescans > stages.added_edges;
+  const bool wants_stages =
+      ordering == Ordering::kColumnsFirst && !stages.first.empty() && stages.added_edges <= kMostStagedGrowth * edges;
+  const bool staged_first =
+      reducible && (wants_stages || (stages.rescans > 10 * edges && stages.rescans > stages.added_edges));
   EliminationTree best = EliminationTree::Of(graph, staged_first ? staged() : whole());
 
   const auto pays = [&](double time, double saving) {
     stop.ThrowIfRaised();
     return time < saving * RunTime(best);
   };
-  const auto consider = [&](Indices order) {
+  const auto consider = [&](Indices order, double handicap) {
     EliminationTree tree = EliminationTree::Of(graph, std::move(order));
-    if (RunTime(tree) < RunTime(best)) best = std::move(tree);
+    if (handicap * RunTime(tree) < RunTime(best)) best = std::move(tree);
   };
   if (!reducible || best.entries > kMostEntriesForDissection) return best;
   if (pays(reduction_time + DissectionTime(middle_size, 0), kDissectionSaving) && !middle().neighbours.empty() &&
       pays(DissectionTime(middle_size, middle().starts.back()), kDissectionSaving)) {
-    consider(stages.Order(NestedDissection(middle(), stop)));
+    consider(stages.Order(NestedDissection(middle(), stop)), 1);
   }
   const double other_time =
       MinimumDegreeTime(graph.Size(), edges) + (staged_first ? kRescanTime * stages.rescans : reduction_time);
   if (!stages.first.empty() && best.entries <= kMostEntriesForMinimumDegree && pays(other_time, kMinimumDegreeSaving)) {
-    consider(staged_first ? whole() : staged());
+    consider(staged_first ? whole() : staged(),
+             staged_first && ordering == Ordering::kColumnsFirst ? kWorthInstability : 1);
   }
   return best;
 }

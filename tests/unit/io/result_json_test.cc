@@ -38,7 +38,7 @@ TEST(ResultJson, SaysWhyADocumentIsNoResult) {
   ExpectRefusal("{\n\n oops", "r.json: cannot be read as a result: parse error at line 3");
   ExpectRefusal("[]", "the document should be an object");
   ExpectRefusal(R"({"format_version": 99})", "format version is 99");
-  ExpectRefusal(R"({"format_version": 1})", "\"residuals\" is missing");
+  ExpectRefusal(R"({"format_version": 1})", "\"status\" is missing");
   ExpectRefusal(std::string(1000, '['), "nested more than 64 deep");
 }
 

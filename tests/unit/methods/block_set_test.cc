@@ -1,4 +1,4 @@
-#include "core/blocks/block_set.h"
+#include "core/methods/block_set.h"
 
 #include <gmock/gmock.h>
 

@@ -1,4 +1,4 @@
-#include "core/blocks/block_set.h"
+#include "core/methods/block_set.h"
 
 #include <set>
 
@@ -7,12 +7,14 @@
 #include "core/base/text.h"
 #include "core/blocks/loss_block.h"
 #include "core/blocks/penalty_block.h"
+#include "core/methods/program_block.h"
 
 namespace cleave {
 
 std::unique_ptr<Block> MakeBlock(const BlockData& data) {
   if (data.kind == RowShard::kKind) return std::make_unique<LossBlock>(Decode<RowShard>(data.contents));
   if (data.kind == PenaltyTerm::kKind) return std::make_unique<PenaltyBlock>(Decode<PenaltyTerm>(data.contents));
+  if (data.kind == WholeProgram::kKind) return std::make_unique<ProgramBlock>(Decode<WholeProgram>(data.contents));
   throw InputError("blocks of kind {} are unknown here", Quoted(data.kind));
 }
 

@@ -1,0 +1,86 @@
+#include "core/blocks/barrier_tasks.h"
+
+#include "core/base/error.h"
+#include "core/linalg/gather.h"
+
+namespace cleave {
+
+void BarrierTask::Pending::ApplyTo(BarrierIterate& iterate) const {
+  if (keep_trial) iterate.KeepTrial();
+  if (primal_step > 0 || dual_step > 0) iterate.Step(primal_step, dual_step);
+  if (push_slack > 0) iterate.PushInside(push_slack, push_multiplier);
+}
+
+BarrierTask::Reply BarrierRun::Answer(const ProgramPart& part, const BarrierTask& task, const StopSignal& stop) {
+  if (task.step == BarrierTask::Step::kAnalyse) {
+    piece_.emplace(part.program, KktLinks{&part.border}, part.linking_columns, stop);
+  } else if (!piece_ || task.sequence != next_sequence_) {
+    return std::nullopt;
+  }
+  next_sequence_ = -1;
+  task.pending.ApplyTo(piece_->iterate());
+  BarrierTask::Answer answer = Do(part, task);
+  next_sequence_ = task.sequence + 1;
+  return answer;
+}
+
+BarrierTask::Answer BarrierRun::Do(const ProgramPart& part, const BarrierTask& task) {
+  using enum BarrierTask::Step;
+  BarrierPiece& piece = *piece_;
+  BarrierIterate& iterate = piece.iterate();
+  KktSolver& solver = piece.solver();
+  const int32_t links = part.border.columns;
+  const auto link_values = [&]() -> const Vector& {
+    if (std::ssize(task.link_values) != links) throw InputError("a task does not match its block's links");
+    return task.link_values;
+  };
+  const auto tail = [&](const Vector& vector) { return Vector(vector.end() - links, vector.end()); };
+  const auto factor = [&](const Vector& diagonal) -> BarrierTask::Answer {
+    const int64_t replaced = solver.Factor(diagonal);
+    return {replaced < 0 ? Vector() : solver.SchurComplement(), {static_cast<double>(replaced)}};
+  };
+  const auto forward = [&](Vector& work) -> BarrierTask::Answer {
+    solver.Forward(work);
+    return {tail(work)};
+  };
+  const auto set_links = [&](Vector& work) -> Vector& {
+    std::ranges::copy(link_values(), work.end() - links);
+    return work;
+  };
+
+  switch (task.step) {
+    case kAnalyse:
+      return {.numbers = {solver.cost().entries, solver.cost().operations, solver.cost().bytes}};
+    case kFactorForStart:
+      return factor(iterate.StartDiagonal());
+    case kPlaceSides:
+      return {.link_sums = piece.LinkProducts(), .start = iterate.PlaceSides(piece.Products(link_values()))};
+    case kMeasure:
+      return {.link_sums = piece.LinkProducts(), .measures = iterate.Measure(piece.Products(link_values()))};
+    case kFactor:
+      return factor(iterate.Diagonal(task.regularisation));
+    case kStartSolve:
+      return forward(piece.StartSolve(task.aim, task.accuracy));
+    case kEndSolve:
+      solver.Backward(set_links(piece.work()));
+      return {.link_sums = task.accuracy.IsAny() ? Vector(links) : tail(piece.MultiplyWork()),
+              .solved = piece.Conclude()};
+    case kStartPass:
+      return forward(piece.StartPass());
+    case kEndPass:
+      solver.Backward(set_links(piece.work()));
+      return {tail(piece.MultiplyWork()), piece.Overlaps()};
+    case kOrthogonalise:
+      return {.numbers = piece.Orthogonalise(task.numbers)};
+    case kAdvance:
+      return {.solved = {.error = piece.Advance(task.numbers)}};
+    case kEndPasses:
+      set_links(piece.EndPasses());
+      return {.link_sums = tail(piece.MultiplyWork()), .solved = piece.Conclude()};
+    case kPoint:
+      return {.numbers = Joined(iterate.point().x, iterate.point().y)};
+  }
+  throw InputError("step {} of the interior-point method is unknown", static_cast<int>(task.step));
+}
+
+}  // namespace cleave

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <algorithm>
+#include <string>
+#include <vector>
+
+#include "core/model/quadratic_program.h"
+#include "core/model/result.h"
+
+namespace cleave {
+
+struct Condition {
+  std::string name;
+  double worst = 0;
+  double limit = 0;
+  // The row or variable of the worst case, if it has one.
+  std::string place;
+
+  bool Holds() const { return worst <= limit; }
+};
+
+struct Verification {
+  // What the conditions would prove. A result with no verdict of its own is checked for optimality.
+  Status claim = Status::kOptimal;
+  std::vector<Condition> conditions;
+
+  bool Passes() const { return std::ranges::all_of(conditions, &Condition::Holds); }
+};
+
+// Runs on a result the checks that grant its status, with the rows and variables matched by name. The result must
+// have a solution.
+Verification Verify(const ProgramModel& model, const Result& result, double tolerance);
+
+}  // namespace cleave
