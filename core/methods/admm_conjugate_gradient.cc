@@ -10,7 +10,7 @@ constexpr int kMaxSteps = 500;
 
 }  // namespace
 
-ConjugateGradient::ConjugateGradient(const SplitProgram& program, const StopSignal& stop)
+ConjugateGradient::ConjugateGradient(const AdmmProgram& program, const StopSignal& stop)
     : program_(program),
       stop_(stop),
       penalties_(program.Size()),

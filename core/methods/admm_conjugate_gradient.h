@@ -15,7 +15,7 @@ namespace cleave {
 // cuts that answer's residual by a fixed factor, so the error shrinks as ADMM's steps do.
 class ConjugateGradient {
  public:
-  ConjugateGradient(const SplitProgram& program, const StopSignal& stop);
+  ConjugateGradient(const AdmmProgram& program, const StopSignal& stop);
 
   void SetDiagonal(std::span<const double> diagonal);
   // In place.
@@ -26,7 +26,7 @@ class ConjugateGradient {
   void Multiply(const Vector& vector, std::span<const double> offset);
   double PreconditionedSquare() const;
 
-  const SplitProgram& program_;
+  const AdmmProgram& program_;
   const StopSignal& stop_;
   // p, then 1/d.
   Vector penalties_;

@@ -17,7 +17,7 @@ constexpr double kNoise = 1e-10;
 
 // Multipliers y with Mᵀy = 0 prove infeasibility if they earn a positive sum on the bounds. Drops the rows' entries
 // that fall on absent bounds, and returns what those of the variables could take away, as a share of the earnings.
-double FarkasFlaw(const SplitProgram& program, const Vector& values, Vector& rows) {
+double FarkasFlaw(const AdmmProgram& program, const Vector& values, Vector& rows) {
   double earned = 0;
   double terms = 0;
   double stray = 0;
@@ -40,7 +40,7 @@ double FarkasFlaw(const SplitProgram& program, const Vector& values, Vector& row
 
 // A ray d has c·d < 0 and Pd = 0, and Md heads for no bound. Drops the variables' entries that do, and returns what the
 // rows and the curvature could take away, as a share of the descent.
-double RayFlaw(const SplitProgram& program, const SplitPoint& point, Vector& ray) {
+double RayFlaw(const AdmmProgram& program, const SplitPoint& point, Vector& ray) {
   const auto blocked = [&](int32_t at, double move) {
     return std::isfinite(move > 0 ? program.upper[at] : program.lower[at]);
   };

@@ -11,14 +11,14 @@ namespace cleave {
 // multipliers, on an unbounded one x runs away along a ray, and at the limit of precision nothing moves at all.
 class DriftWatch {
  public:
-  DriftWatch(const SplitProgram& program, const MethodContext& context) : program_(program), context_(context) {}
+  DriftWatch(const AdmmProgram& program, const MethodContext& context) : program_(program), context_(context) {}
 
   // Offers the referee what is plausible in the `move` that led to `point`. A suspicion becomes an ending only after
   // several moves have borne it out.
   std::optional<Ending> Inspect(const SplitPoint& point, const SplitPoint& move);
 
  private:
-  const SplitProgram& program_;
+  const AdmmProgram& program_;
   const MethodContext& context_;
   int infeasible_moves_ = 0;
   int unbounded_moves_ = 0;

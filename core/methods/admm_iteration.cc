@@ -32,7 +32,7 @@ CLEAVE_VECTORIZED void AdvanceRows(int32_t begin, int32_t end, double pull, cons
 
 }  // namespace
 
-AdmmIteration::AdmmIteration(const SplitProgram& program, AdmmSystem& system)
+AdmmIteration::AdmmIteration(const AdmmProgram& program, AdmmSystem& system)
     : program_(program),
       system_(system),
       inverse_penalties_(program.Size()),

@@ -1,4 +1,4 @@
-// ADMM with relaxation 2 and Halpern's anchor, for a SplitProgram and diagonal penalties R. One vector, the state
+// ADMM with relaxation 2 and Halpern's anchor, for a AdmmProgram and diagonal penalties R. One vector, the state
 // s = z − R⁻¹y, holds both the point and its multipliers:
 //
 //   z = the projection of s on the bounds,   y = R(z − s)               the z-step and the multipliers' step
@@ -22,7 +22,7 @@ namespace cleave {
 // bounds, call Restart(Point()), which keeps the factor.
 class AdmmIteration {
  public:
-  AdmmIteration(const SplitProgram& program, AdmmSystem& system);
+  AdmmIteration(const AdmmProgram& program, AdmmSystem& system);
 
   // Factors the system, and returns false if that broke down. Restart must come next.
   bool SetPenalties(const Vector& penalties);
@@ -44,7 +44,7 @@ class AdmmIteration {
   double Mismatch(int32_t at) const;
   double Projection(int32_t at) const { return Project(state_[at], lower_[at], upper_[at]); }
 
-  const SplitProgram& program_;
+  const AdmmProgram& program_;
   AdmmSystem& system_;
   Vector penalties_;
   Vector inverse_penalties_;

@@ -11,7 +11,7 @@ constexpr double kInexactness = 0.5;
 
 }  // namespace
 
-ActiveSetNewton::ActiveSetNewton(const SplitProgram& program, AdmmSystem& system)
+ActiveSetNewton::ActiveSetNewton(const AdmmProgram& program, AdmmSystem& system)
     : program_(program),
       system_(system),
       lower_(program.Size()),

@@ -22,7 +22,7 @@ class ActiveSetNewton {
   // A step's work apart from the factorisation, in ADMM iterations.
   static constexpr double kStepWork = 4;
 
-  ActiveSetNewton(const SplitProgram& program, AdmmSystem& system);
+  ActiveSetNewton(const AdmmProgram& program, AdmmSystem& system);
 
   // Reads only the variables' part of centre.values.
   void Centre(const SplitPoint& centre, double penalty, double proximal_weight);
@@ -46,7 +46,7 @@ class ActiveSetNewton {
   bool FindDirection();
   double LineSearch();
 
-  const SplitProgram& program_;
+  const AdmmProgram& program_;
   AdmmSystem& system_;
   SplitPoint centre_;
   double penalty_ = 0;

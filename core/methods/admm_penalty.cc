@@ -27,7 +27,7 @@ double WeightRange(const AdmmSystem& system) {
   return system.IsFactored() ? kFactoredWeightRange : kIterativeWeightRange;
 }
 
-double FirstRho(const SplitProgram& program, std::optional<double> wanted) {
+double FirstRho(const AdmmProgram& program, std::optional<double> wanted) {
   double bounds = 0;
   for (int32_t at = program.Columns(); at < program.Size(); ++at) {
     bounds += Square(Project(0, program.lower[at], program.upper[at]));
@@ -39,7 +39,7 @@ double FirstRho(const SplitProgram& program, std::optional<double> wanted) {
 
 }  // namespace
 
-PenaltyRule::PenaltyRule(const SplitProgram& program, const AdmmSystem& system, std::optional<double> rho)
+PenaltyRule::PenaltyRule(const AdmmProgram& program, const AdmmSystem& system, std::optional<double> rho)
     : program_(program), system_(system), rho_(FirstRho(program, rho)), weights_(program.Size(), 1) {
   for (int32_t at = 0; at < program.Size(); ++at) {
     if (program.IsFixed(at)) weights_[at] = WeightRange(system);

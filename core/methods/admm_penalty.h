@@ -20,7 +20,7 @@ class PenaltyRule {
  public:
   // The first ρ is guessed from the sizes of the costs and the bounds. `rho` moves it by up to four orders of
   // magnitude.
-  PenaltyRule(const SplitProgram& program, const AdmmSystem& system, std::optional<double> rho);
+  PenaltyRule(const AdmmProgram& program, const AdmmSystem& system, std::optional<double> rho);
 
   double rho() const { return rho_; }
   Vector Penalties() const { return Scaled(rho_, weights_); }
@@ -33,7 +33,7 @@ class PenaltyRule {
   // `typical` is the mean of the terms rᵢΔzᵢ² + Δyᵢ²/rᵢ.
   void UpdateWeights(const SplitPoint& point, const SplitPoint& move, double typical);
 
-  const SplitProgram& program_;
+  const AdmmProgram& program_;
   const AdmmSystem& system_;
   double rho_;
   Vector weights_;

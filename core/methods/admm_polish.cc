@@ -18,7 +18,7 @@ int Side(double multiplier) { return (multiplier > 0) - (multiplier < 0); }
 
 }  // namespace
 
-Polisher::Polisher(const SplitProgram& program, AdmmSystem& system, const MethodContext& context)
+Polisher::Polisher(const AdmmProgram& program, AdmmSystem& system, const MethodContext& context)
     : program_(program), system_(system), context_(context), first_iteration_(context.iterations) {}
 
 double Polisher::Budget() const {

@@ -11,7 +11,7 @@ namespace cleave {
 // All attempts together get a fixed share of the work that ADMM has done, and none changes ADMM's iterates.
 class Polisher {
  public:
-  Polisher(const SplitProgram& program, AdmmSystem& system, const MethodContext& context);
+  Polisher(const AdmmProgram& program, AdmmSystem& system, const MethodContext& context);
 
   // Whether to try at the anchor `to`: soon if its active set is that of the anchor before, and otherwise only once
   // the budget would pay for many corrections.
@@ -23,7 +23,7 @@ class Polisher {
   double Budget() const;
   double StepWork() const { return system_.FactorWork() + ActiveSetNewton::kStepWork; }
 
-  const SplitProgram& program_;
+  const AdmmProgram& program_;
   AdmmSystem& system_;
   const MethodContext& context_;
   int64_t first_iteration_;

@@ -16,7 +16,7 @@ SplitPoint Difference(SplitPoint to, const SplitPoint& from) {
   return to;
 }
 
-SplitProgram::SplitProgram(const QuadraticProgram& program)
+AdmmProgram::AdmmProgram(const QuadraticProgram& program)
     : hessian(program.hessian),
       matrix(program.matrix),
       transposed(program.matrix.Transposed()),
@@ -25,28 +25,28 @@ SplitProgram::SplitProgram(const QuadraticProgram& program)
       lower(Joined(program.lower, program.row_lower)),
       upper(Joined(program.upper, program.row_upper)) {}
 
-void SplitProgram::FillRows(std::span<double> stacked) const {
+void AdmmProgram::FillRows(std::span<double> stacked) const {
   transposed.TransposeTimes(stacked.first(Columns()), stacked.subspan(Columns()));
 }
 
-Vector SplitProgram::Gradient(std::span<const double> x) const {
+Vector AdmmProgram::Gradient(std::span<const double> x) const {
   Vector gradient(Columns());
   hessian.TransposeTimes(x, gradient);
   AddScaled(gradient, 1, cost);
   return gradient;
 }
 
-double SplitProgram::Objective(std::span<const double> x) const {
+double AdmmProgram::Objective(std::span<const double> x) const {
   return constant + (Dot(cost, x) + Dot(Gradient(x), x)) / 2;
 }
 
-SplitPoint SplitProgram::ColdStart() const {
+SplitPoint AdmmProgram::ColdStart() const {
   SplitPoint point{Vector(Size()), Vector(Size())};
   for (int32_t at = 0; at < Size(); ++at) point.values[at] = Project(0, lower[at], upper[at]);
   return point;
 }
 
-SplitPoint SplitProgram::Stack(const PrimalDual& point) const {
+SplitPoint AdmmProgram::Stack(const PrimalDual& point) const {
   SplitPoint stacked{point.x, Joined(Gradient(point.x), point.y)};
   stacked.values.resize(Size());
   FillRows(stacked.values);
@@ -59,7 +59,7 @@ SplitPoint SplitProgram::Stack(const PrimalDual& point) const {
   return stacked;
 }
 
-PrimalDual SplitProgram::Unstack(const SplitPoint& point) const {
+PrimalDual AdmmProgram::Unstack(const SplitPoint& point) const {
   return {Vector(point.values.begin(), point.values.begin() + Columns()),
           Vector(point.multipliers.begin() + Columns(), point.multipliers.end())};
 }

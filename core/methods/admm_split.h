@@ -23,8 +23,8 @@ SplitPoint Difference(SplitPoint to, const SplitPoint& from);
 inline double Project(double value, double lower, double upper) { return std::min(std::max(value, lower), upper); }
 
 // Refers to the program's matrices, and copies its vectors.
-struct SplitProgram {
-  explicit SplitProgram(const QuadraticProgram& program);
+struct AdmmProgram {
+  explicit AdmmProgram(const QuadraticProgram& program);
 
   int32_t Columns() const { return matrix.columns; }
   int32_t Size() const { return matrix.columns + matrix.rows; }

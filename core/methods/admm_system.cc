@@ -12,7 +12,7 @@ double FactorToSolveRatio(const FactorCost& cost, double size) {
 
 }  // namespace
 
-AdmmSystem::AdmmSystem(const SplitProgram& program, const FactorBudget& budget, const StopSignal& stop)
+AdmmSystem::AdmmSystem(const AdmmProgram& program, const FactorBudget& budget, const StopSignal& stop)
     : columns_(program.Columns()), diagonal_(program.Size()) {
   kkt_.emplace(program.hessian, program.matrix, stop);
   if (budget.Affords(kkt_->cost())) {

@@ -14,7 +14,7 @@ namespace cleave {
 // constraints. It is factored if the factor is within the budget, and otherwise solved by conjugate gradients.
 class AdmmSystem {
  public:
-  AdmmSystem(const SplitProgram& program, const FactorBudget& budget, const StopSignal& stop);
+  AdmmSystem(const AdmmProgram& program, const FactorBudget& budget, const StopSignal& stop);
 
   bool IsFactored() const { return kkt_.has_value(); }
   // About how many ADMM iterations take as long as SetPenalties, judging by the pattern alone.

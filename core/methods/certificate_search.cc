@@ -13,13 +13,12 @@ class AuxiliaryReferee : public Referee {
  public:
   using Purpose = std::function<bool(const PrimalDual& point, const PointCheck& check)>;
 
-  AuxiliaryReferee(const QuadraticProgram& program, Purpose serves)
-      : inner_(program, kExhausted), serves_(std::move(serves)) {}
+  AuxiliaryReferee(const QuadraticProgram& program, Purpose serves) : reduced_(program), serves_(std::move(serves)) {}
 
-  const QuadraticProgram& program() const { return inner_.program(); }
+  const QuadraticProgram& program() const { return reduced_.program(); }
 
   bool AcceptsPoint(const PrimalDual& point) override {
-    const ProgramReferee::CheckedPoint restored = inner_.Restore(point);
+    const CheckedPoint restored = reduced_.Restore(point, kExhausted);
     worst_ = restored.check.Worst();
     return serves_(restored.point, restored.check) || worst_ <= kExhausted;
   }
@@ -28,26 +27,25 @@ class AuxiliaryReferee : public Referee {
   bool AcceptsRay(const Vector&) override { return false; }
 
  private:
-  ProgramReferee inner_;
+  ReducedProgram reduced_;
   Purpose serves_;
   double worst_ = kInfinity;
 };
 
 }  // namespace
 
-void SearchForInfeasibility(ProgramReferee& referee, const AuxiliarySolver& solve) {
-  const QuadraticProgram& program = referee.program();
+void SearchForInfeasibility(const QuadraticProgram& program, ProgramReferee& referee, const AuxiliarySolver& solve) {
   const QuadraticProgram elastic = LeastViolationProgram(program);
   AuxiliaryReferee auxiliary(elastic, [&](const PrimalDual& point, const PointCheck&) {
     const bool is_optimal =
         referee.AcceptsPoint({{point.x.begin(), point.x.begin() + program.Columns()}, Vector(program.Rows())});
-    return is_optimal || referee.feasible() || referee.AcceptsFarkas(point.y);
+    return is_optimal || referee.HasFeasiblePoint() || referee.AcceptsFarkas(point.y);
   });
   solve(auxiliary.program(), auxiliary);
 }
 
-void SearchForRay(ProgramReferee& referee, const AuxiliarySolver& solve) {
-  const QuadraticProgram rays = SteepestRayProgram(referee.program());
+void SearchForRay(const QuadraticProgram& program, ProgramReferee& referee, const AuxiliarySolver& solve) {
+  const QuadraticProgram rays = SteepestRayProgram(program);
   AuxiliaryReferee auxiliary(rays, [&](const PrimalDual& point, const PointCheck& check) {
     constexpr double kNoRay = 1e-10;
     return referee.AcceptsRay(point.x) || std::max(check.Worst(), std::abs(check.objective)) <= kNoRay;

@@ -13,8 +13,8 @@ using AuxiliarySolver = std::function<void(const QuadraticProgram& program, Refe
 inline constexpr double kAuxiliaryTolerance = 1e-7;
 
 // Looks for Farkas multipliers or, failing that, a feasible point. `referee` keeps what is found.
-void SearchForInfeasibility(ProgramReferee& referee, const AuxiliarySolver& solve);
+void SearchForInfeasibility(const QuadraticProgram& program, ProgramReferee& referee, const AuxiliarySolver& solve);
 
-void SearchForRay(ProgramReferee& referee, const AuxiliarySolver& solve);
+void SearchForRay(const QuadraticProgram& program, ProgramReferee& referee, const AuxiliarySolver& solve);
 
 }  // namespace cleave

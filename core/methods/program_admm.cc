@@ -20,7 +20,7 @@ constexpr int kRestartsPerFarOffer = 3;
 // From one start to an ending.
 class AdmmRun {
  public:
-  AdmmRun(const SplitProgram& program, AdmmSystem& system, const MethodContext& context, SplitPoint start,
+  AdmmRun(const AdmmProgram& program, AdmmSystem& system, const MethodContext& context, SplitPoint start,
           std::optional<double> rho)
       : program_(program),
         context_(context),
@@ -92,7 +92,7 @@ class AdmmRun {
     context_.monitor.report(progress);
   }
 
-  const SplitProgram& program_;
+  const AdmmProgram& program_;
   const MethodContext& context_;
   AdmmIteration iteration_;
   PenaltyRule penalty_;
@@ -106,7 +106,7 @@ class AdmmRun {
 
 Ending SolveByAdmm(const QuadraticProgram& program, const MethodContext& context) {
   const MethodSettings& settings = context.settings;
-  const SplitProgram split(program);
+  const AdmmProgram split(program);
   AdmmSystem system(split, settings.budget, context.monitor.stop);
   SplitPoint start = settings.start ? split.Stack(*settings.start) : split.ColdStart();
   std::optional<double> rho = settings.rho;

@@ -1,53 +1,6 @@
 #include "core/methods/program_referee.h"
 
-#include <utility>
-
-#include "core/model/certificate_check.h"
-
 namespace cleave {
-namespace {
-
-// An iterate's entries that should be zero are only small, and a certificate needs them exact. So entries below a
-// fraction of the largest are dropped, the largest fraction first, which also names the fewest rows.
-std::optional<Vector> CleanCertificate(const Vector& candidate, auto restore, auto passes) {
-  const double largest = MaxNorm(candidate);
-  if (!std::isfinite(largest) || largest == 0) return std::nullopt;
-  int64_t last_count = 0;
-  for (const double fraction : {1e-2, 1e-4, 1e-6, 1e-8, 1e-10, 1e-13, 0.0}) {
-    Vector kept = candidate;
-    for (double& entry : kept) entry = std::abs(entry) > fraction * largest ? entry : 0;
-    const int64_t count = std::ssize(kept) - std::ranges::count(kept, 0.0);
-    if (std::exchange(last_count, count) == count) continue;
-    Vector certificate = restore(std::move(kept));
-    const double size = MaxNorm(certificate);
-    for (double& entry : certificate) entry /= size;
-    if (passes(certificate)) return certificate;
-  }
-  return std::nullopt;
-}
-
-}  // namespace
-
-ProgramReferee::ProgramReferee(const QuadraticProgram& original, double tolerance)
-    : original_(original),
-      tolerance_(tolerance),
-      presolved_(Presolve(original)),
-      scaling_(Equilibrate(presolved_.program)) {}
-
-PrimalDual ProgramReferee::ToProgram(const PrimalDual& original_point) const {
-  return scaling_.ScalePoint(presolved_.postsolve.ReducePoint(original_point));
-}
-
-ProgramReferee::CheckedPoint ProgramReferee::Restore(PrimalDual point) const {
-  const QuadraticProgram& scaled = program();
-  for (int32_t at = 0; at < scaled.Columns(); ++at)
-    point.x[at] = std::clamp(point.x[at], scaled.lower[at], scaled.upper[at]);
-  ClipDuals(scaled, point.y);
-  point = {scaling_.UnscaleX(std::move(point.x)), scaling_.UnscaleY(std::move(point.y))};
-  point = presolved_.postsolve.RestorePoint(original_, point);
-  const PointCheck check = CheckPoint(original_, point, tolerance_);
-  return {std::move(point), check};
-}
 
 bool ProgramReferee::Keep(CheckedPoint candidate) {
   last_worst_ = candidate.check.Worst();
@@ -58,28 +11,35 @@ bool ProgramReferee::Keep(CheckedPoint candidate) {
 }
 
 bool ProgramReferee::AcceptsFarkas(const Vector& multipliers) {
-  const auto restore = [&](Vector kept) {
-    ClipDuals(program(), kept);
-    return presolved_.postsolve.RestoreFarkas(original_, scaling_.UnscaleY(std::move(kept)));
-  };
-  farkas_ = CleanCertificate(multipliers, restore, [&](const Vector& y) { return CheckFarkas(original_, y).Passes(); });
-  return farkas_.has_value();
+  std::optional<Vector> certificate = examiner_.CertifyFarkas(multipliers);
+  if (!certificate) return false;
+  farkas_ = std::move(certificate);
+  return true;
 }
 
 bool ProgramReferee::AcceptsRay(const Vector& direction) {
-  const auto restore = [&](Vector kept) {
-    const QuadraticProgram& scaled = program();
-    for (int32_t at = 0; at < scaled.Columns(); ++at)
-      kept[at] = ClipDirection(kept[at], scaled.lower[at], scaled.upper[at]);
-    return presolved_.postsolve.RestoreRay(original_, scaling_.UnscaleX(std::move(kept)));
-  };
-  ray_ = CleanCertificate(direction, restore, [&](const Vector& d) { return CheckRay(original_, d).Passes(); });
-  return ray_.has_value();
+  std::optional<Vector> certificate = examiner_.CertifyRay(direction);
+  if (!certificate) return false;
+  ray_ = std::move(certificate);
+  return true;
 }
 
-const ProgramReferee::CheckedPoint& ProgramReferee::Best() {
-  if (!best_) AcceptsPoint({Vector(program().Columns()), Vector(program().Rows())});
-  return *best_;
+std::optional<Status> ProgramReferee::Verdict() const {
+  if (best_ && best_->check.IsOptimal(tolerance_)) return Status::kOptimal;
+  if (farkas_) return Status::kInfeasible;
+  if (ray_ && feasible_) return Status::kUnbounded;
+  return std::nullopt;
+}
+
+void ProgramReferee::Conclude(Status fallback, ProgramOutcome& outcome) const {
+  outcome.status = Verdict().value_or(fallback);
+  if (outcome.status == Status::kInfeasible) outcome.certificate = *farkas_;
+  if (outcome.status == Status::kUnbounded) outcome.certificate = *ray_;
+  const std::optional<CheckedPoint>& shown = outcome.status == Status::kUnbounded ? feasible_ : best_;
+  if (!shown) return;
+  outcome.point = shown->point;
+  outcome.residuals = shown->check.residuals();
+  if (outcome.certificate.empty()) outcome.objective = shown->check.objective;
 }
 
 }  // namespace cleave

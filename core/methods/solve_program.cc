@@ -12,7 +12,6 @@
 namespace cleave {
 namespace {
 
-constexpr int64_t kDefaultMaxIterations = 1'000'000;
 // An auxiliary program must not use up the iterations that a false alarm would still need.
 constexpr int64_t kLeastAuxiliaryIterations = 20'000;
 // Generous for one machine. A factorisation that would outlast the time limit at this pace is not begun.
@@ -24,16 +23,18 @@ class ProgramSolver {
       : program_(program),
         request_(request),
         monitor_(monitor),
-        referee_(program, request.options.tolerance),
-        budget_{UsableMemory() / 2, request.options.time_limit.value_or(kInfinity) * kOperationsPerSecond} {
+        reduced_(program),
+        referee_(reduced_, request.options.tolerance),
+        budget_(BudgetFor(request.options)) {
     outcome_.method = request.method == Method::kAdmm ? Method::kAdmm : Method::kInteriorPoint;
   }
 
   ProgramOutcome Solve() {
     Status fallback = Status::kNumericalError;
     try {
-      ExpectConvex();
-      if (request_.start) referee_.AcceptsOriginalPoint(*request_.start);
+      if (const auto warning = ExpectConvex(program_, request_.options, monitor_.stop)) Warn(*warning);
+      if (request_.start)
+        referee_.Keep({*request_.start, CheckPoint(program_, *request_.start, request_.options.tolerance)});
       if (!Verdict()) Attempt();
       if (!Verdict() && request_.method == Method::kAuto && IterationsLeft() > 0) {
         outcome_.method = Method::kAdmm;
@@ -43,27 +44,14 @@ class ProgramSolver {
     } catch (const Stopped&) {
       fallback = StoppedStatus(monitor_.stop);
     }
-    return Finish(Verdict().value_or(fallback));
+    if (!referee_.HasPoint())
+      referee_.AcceptsPoint({Vector(reduced_.program().Columns()), Vector(reduced_.program().Rows())});
+    referee_.Conclude(fallback, outcome_);
+    outcome_.iterations += running_iterations_;
+    return std::move(outcome_);
   }
 
  private:
-  void ExpectConvex() {
-    switch (JudgeConvexity(program_.hessian, budget_, monitor_.stop)) {
-      case Convexity::kConvex:
-        return;
-      case Convexity::kNonconvex:
-        throw InputError(
-            "the quadratic objective is not convex (or, to be maximised, not concave), and {} needs it to be",
-            kMethodNames.Name(outcome_.method));
-      case Convexity::kNearlyConvex:
-        return Warn(
-            "The objective is very slightly nonconvex, perhaps from rounded coefficients, so an optimum is a local "
-            "one.");
-      case Convexity::kUndecided:
-        return Warn("The Hessian is too large to prove convex. If it is not, the result is only a stationary point.");
-    }
-  }
-
   // One method, from start to verdict.
   void Attempt() {
     const Ending ending = RunOnProgram(true);
@@ -77,8 +65,8 @@ class ProgramSolver {
       Run(auxiliary, referee, {.tolerance = kAuxiliaryTolerance, .max_iterations = iterations, .may_suspect = false});
     };
     const auto undecided = [this] { return !Verdict() && IterationsLeft() > 0; };
-    if (undecided() && !referee_.feasible()) SearchForInfeasibility(referee_, solve);
-    if (undecided() && referee_.feasible()) SearchForRay(referee_, solve);
+    if (undecided() && !referee_.HasFeasiblePoint()) SearchForInfeasibility(reduced_.program(), referee_, solve);
+    if (undecided() && referee_.HasFeasiblePoint()) SearchForRay(reduced_.program(), referee_, solve);
     if (undecided() && (ending == Ending::kLooksInfeasible || ending == Ending::kLooksUnbounded)) RunOnProgram(false);
   }
 
@@ -87,8 +75,8 @@ class ProgramSolver {
                             .max_iterations = IterationsLeft(),
                             .rho = request_.options.rho,
                             .may_suspect = may_suspect};
-    if (request_.start) settings.start = referee_.ToProgram(*request_.start);
-    return Run(referee_.program(), referee_, std::move(settings));
+    if (request_.start) settings.start = reduced_.Reduce(*request_.start);
+    return Run(reduced_.program(), referee_, std::move(settings));
   }
 
   Ending Run(const QuadraticProgram& program, Referee& referee, MethodSettings settings) {
@@ -99,9 +87,9 @@ class ProgramSolver {
     const Monitor monitor{monitor_.stop, [&](Progress progress) {
                             progress.iteration += outcome_.iterations;
                             progress.rounds = 1;
-                            progress.objective =
-                                &referee == &referee_ ? referee_.OriginalObjective(progress.objective) : kUnknown;
-                            if (request_.maximize) progress.objective = -progress.objective;
+                            progress.objective = &referee == &referee_
+                                                     ? request_.Shown(progress.objective / reduced_.objective_scale())
+                                                     : kUnknown;
                             progress.seconds = stopwatch_.Seconds();
                             monitor_.report(progress);
                           }};
@@ -111,37 +99,17 @@ class ProgramSolver {
     return ending;
   }
 
-  int64_t IterationsLeft() const {
-    return std::max<int64_t>(0, request_.options.max_iterations.value_or(kDefaultMaxIterations) - outcome_.iterations);
-  }
+  int64_t IterationsLeft() const { return std::max<int64_t>(0, request_.MaxIterations() - outcome_.iterations); }
 
-  std::optional<Status> Verdict() const {
-    if (referee_.HasOptimum()) return Status::kOptimal;
-    if (referee_.farkas()) return Status::kInfeasible;
-    if (referee_.ray() && referee_.feasible()) return Status::kUnbounded;
-    return std::nullopt;
-  }
+  std::optional<Status> Verdict() const { return referee_.Verdict(); }
 
   void Warn(std::string warning) { outcome_.warnings.push_back(std::move(warning)); }
-
-  ProgramOutcome Finish(Status status) {
-    const ProgramReferee::CheckedPoint& best = status == Status::kUnbounded ? *referee_.feasible() : referee_.Best();
-    outcome_.status = status;
-    outcome_.iterations += running_iterations_;
-    outcome_.point = best.point;
-    outcome_.residuals = best.check.residuals();
-    if (status == Status::kInfeasible || status == Status::kUnbounded) {
-      outcome_.certificate = status == Status::kInfeasible ? *referee_.farkas() : *referee_.ray();
-    } else {
-      outcome_.objective = best.check.objective;
-    }
-    return std::move(outcome_);
-  }
 
   const Stopwatch stopwatch_;
   const QuadraticProgram& program_;
   const ProgramRequest& request_;
   const Monitor& monitor_;
+  ReducedProgram reduced_;
   ProgramReferee referee_;
   FactorBudget budget_;
   // Of the method that is running; `outcome_` counts those before it.
@@ -150,6 +118,28 @@ class ProgramSolver {
 };
 
 }  // namespace
+
+FactorBudget BudgetFor(const Options& options) {
+  return {UsableMemory() / 2, options.time_limit.value_or(kInfinity) * kOperationsPerSecond};
+}
+
+std::optional<std::string> ExpectConvex(const QuadraticProgram& program, const Options& options,
+                                        const StopSignal& stop) {
+  switch (JudgeConvexity(program.hessian, BudgetFor(options), stop)) {
+    case Convexity::kNonconvex:
+      throw InputError(
+          "the quadratic objective is not convex (or, to be maximised, not concave), as admm and interior-point need "
+          "it to be");
+    case Convexity::kNearlyConvex:
+      return "The objective is very slightly nonconvex, perhaps from rounded coefficients, so an optimum is a local "
+             "one.";
+    case Convexity::kUndecided:
+      return "The Hessian is too large to prove convex. If it is not, the result is only a stationary point.";
+    case Convexity::kConvex:
+      break;
+  }
+  return std::nullopt;
+}
 
 ProgramOutcome SolveProgram(const QuadraticProgram& program, const ProgramRequest& request, const Monitor& monitor) {
   return ProgramSolver(program, request, monitor).Solve();

@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "core/linalg/factor_budget.h"
 #include "core/model/method.h"
 #include "core/model/options.h"
 #include "core/model/quadratic_program.h"
@@ -19,6 +20,9 @@ struct ProgramRequest {
   bool trace = false;
   // Report the objective negated, as the model is a maximisation. The outcome is the program's own.
   bool maximize = false;
+
+  int64_t MaxIterations() const { return options.max_iterations.value_or(1'000'000); }
+  double Shown(double objective) const { return maximize ? -objective : objective; }
 
   void Fields(auto& visit) { visit(options, method, start, trace, maximize); }
 };
@@ -37,6 +41,13 @@ struct ProgramOutcome {
 
   void Fields(auto& visit) { visit(status, method, iterations, objective, residuals, point, certificate, warnings); }
 };
+
+// Half of this machine's memory, and no more operations than could finish within the time limit.
+FactorBudget BudgetFor(const Options& options);
+
+// Throws InputError if the objective is clearly not convex, and returns a warning if there is some doubt.
+std::optional<std::string> ExpectConvex(const QuadraticProgram& program, const Options& options,
+                                        const StopSignal& stop);
 
 // Solves a whole linear or convex quadratic program in this process: presolve, scaling, a method, and if that ends
 // without a verdict, a search for a certificate and then, under `auto`, the other method. A raised stop signal gives

@@ -31,6 +31,7 @@ struct Finding {
   void Note(double candidate, int32_t at, bool at_row) {
     if (!(candidate <= size)) *this = {candidate > 0 ? candidate : kInfinity, at, at_row};
   }
+  void Fields(auto& visit) { visit(size, index, is_row); }
 };
 
 struct Requirement {
@@ -71,6 +72,8 @@ struct PointCheck {
   }
   bool IsFeasible(double tolerance) const { return AllHold(FeasibilityConditions(tolerance)); }
   bool IsOptimal(double tolerance) const { return IsFeasible(tolerance) && AllHold(DualConditions(tolerance)); }
+
+  void Fields(auto& visit) { visit(objective, bounds, feasibility, dual_signs, stationarity, complementarity); }
 };
 
 PointCheck CheckPoint(const QuadraticProgram& program, const PrimalDual& point, double tolerance);

@@ -10,6 +10,7 @@ constexpr int kGeometricPasses = 2;
 constexpr int kRuizPasses = 4;
 // An entry smaller than this share of its row or column is likely noise, and does not pull the scaling further.
 constexpr double kLeastTellingEntry = 1e-6;
+constexpr double kLeastTellingCost = 1e-12;
 
 // The power of two nearest to a positive number, kept far from overflow.
 double PowerOfTwo(double value) {
@@ -34,19 +35,23 @@ void NormaliseRows(const QuadraticProgram& program, Scaling& scaling) {
   for (int32_t row = 0; row < program.Rows(); ++row) scaling.rows[row] /= largest[row] > 0 ? largest[row] : 1;
 }
 
-// The mean size of the objective's coefficients on the columns that have any.
+// By the geometric mean of the objective's coefficients, so that a few huge penalty costs do not shrink all the others
+// to nothing. It is taken over binary exponents, which round the same on every machine.
 void NormaliseObjective(const QuadraticProgram& program, Scaling& scaling) {
   Vector sizes(program.Columns());
+  for (int32_t column = 0; column < program.Columns(); ++column)
+    sizes[column] = std::abs(program.cost[column]) * scaling.columns[column];
   ForScaledEntries(program.hessian, scaling.columns, scaling.columns,
                    [&](int32_t, int32_t column, double size) { sizes[column] = std::max(sizes[column], size); });
-  double sum = 0;
+  const double noise = kLeastTellingCost * MaxNorm(sizes);
+  double exponents = 0;
   double count = 0;
-  for (int32_t column = 0; column < program.Columns(); ++column) {
-    const double size = std::max(sizes[column], std::abs(program.cost[column]) * scaling.columns[column]);
-    sum += size;
-    count += size > 0;
+  for (const double size : sizes) {
+    if (!(size > noise)) continue;
+    exponents += std::ilogb(size) + 0.5;
+    ++count;
   }
-  scaling.objective = sum > 0 ? count / sum : 1;
+  scaling.objective = count > 0 ? std::ldexp(1.0, -static_cast<int>(std::lround(exponents / count))) : 1;
 }
 
 void RuizPass(const QuadraticProgram& program, Scaling& scaling) {

@@ -16,8 +16,8 @@ struct Scaling {
   PrimalDual ScalePoint(PrimalDual point) const;
 };
 
-// Scales a program so that each row and column of [P Aᵀ; A 0] has a largest entry near 1 (Ruiz's method), and so does
-// the objective. The units in which a row was written make no difference.
+// Scales a program so that each row and column of [P Aᵀ; A 0] has a largest entry near 1 (Ruiz's method), and so that
+// the objective's coefficients are near 1. The units in which a row was written make no difference.
 Scaling Equilibrate(QuadraticProgram& program);
 
 }  // namespace cleave

@@ -216,7 +216,7 @@ TEST_F(ProgramAdmm, StallsWhenNoPointWillDo) {
 TEST_F(ProgramAdmm, PolishingCorrectsAWrongActiveSet) {
   const Example example = ProductMix();
   referee_.solution = example.solution;
-  const SplitProgram program(example.program);
+  const AdmmProgram program(example.program);
   AdmmSystem system(program, {}, stop_);
   const MethodContext context{settings_, referee_, monitor_, iterations_};
   Polisher polisher(program, system, context);
@@ -226,7 +226,7 @@ TEST_F(ProgramAdmm, PolishingCorrectsAWrongActiveSet) {
 
 TEST_F(ProgramAdmm, IterationFollowsANewCostWithTheSameFactor) {
   const Example example = ProductMix();
-  SplitProgram program(example.program);
+  AdmmProgram program(example.program);
   AdmmSystem system(program, {}, stop_);
   AdmmIteration iteration(program, system);
   ASSERT_TRUE(iteration.SetPenalties(Vector(program.Size(), 1)));
