@@ -1,14 +1,15 @@
 """L2 logistic regression on a tall CSV file, beside pandas with scikit-learn's newton-cholesky."""
 
 import argparse
+import os
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
-from bench.processes import BUILD, CLEAVE, Run, cluster, describe_machine, measure
+from bench.processes import BUILD, CLEAVE, Run, cluster, describe_machine, measure, median_run, peak_megabytes
 
 ALPHA = 1e-4
 ACCURACY = 1e-6
@@ -42,10 +43,6 @@ def objective_on(path: Path) -> Callable[[Run], float]:
         return float(np.logaddexp(0, -margins).mean() + ALPHA / 2 * weights @ weights)
 
     return objective
-
-
-def median_run(command: Sequence[object], repeats: int) -> Run:
-    return sorted((measure(command) for _ in range(repeats)), key=lambda run: run.seconds)[repeats // 2]
 
 
 def main() -> None:
@@ -83,9 +80,9 @@ def main() -> None:
     ]
     ours = median_run(fit, options.repeats)
     local = median_run([*fit, "--workers", 2], options.repeats)
-    with cluster(workers=2) as running:
+    with cluster(workers=2, threads=max(1, len(os.sched_getaffinity(0)) // 2)) as running:
         remote = median_run([*fit, "--server", running.address], options.repeats)
-        server_megabytes = running.server_peak_megabytes()
+        server_megabytes = peak_megabytes(running.server_pid)
 
     print(f"{options.rows:,} × {options.columns}, {path.stat().st_size / 1e6:.0f} MB; {describe_machine()}\n")
     print("| | read (s) | fit (s) | end to end (s) | rounds | peak memory (MB) | above the optimum |")
@@ -105,13 +102,9 @@ def main() -> None:
     def fit_ratio(slower: Run, faster: Run) -> float:
         return float(slower.result["seconds"]["solve"] / faster.result["seconds"]["solve"])
 
-    print(
-        f"\nAgainst the peer: {theirs.seconds / ours.seconds:.1f}× end to end, {fit_ratio(theirs, ours):.1f}× in the fit"
-    )
-    print(
-        f"--workers 2 against in-process: {local.seconds / ours.seconds:.2f}×, {fit_ratio(local, ours):.2f}× in the fit"
-    )
-    print(f"--server against in-process: {remote.seconds / ours.seconds:.2f}×")
+    print(f"\nThe peer takes {theirs.seconds / ours.seconds:.1f}× as long, {fit_ratio(theirs, ours):.1f}× in the fit")
+    print(f"--workers 2 takes {local.seconds / ours.seconds:.2f}× as long, {fit_ratio(local, ours):.2f}× in the fit")
+    print(f"--server takes {remote.seconds / ours.seconds:.2f}× as long")
     print(f"Memory in-process: {ours.peak_megabytes / (options.rows * options.columns * 8e-6):.2f}× the matrix")
     print(f"The server's peak memory: {server_megabytes:.0f} MB")
 

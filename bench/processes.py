@@ -34,19 +34,25 @@ def measure(command: Sequence[object]) -> Run:
         return Run(seconds, int(usage.read()) * 1024 / 1e6, json.loads(done.stdout))
 
 
+def peak_megabytes(pid: int) -> float:
+    """Of a process that is still running."""
+    return int(Path(f"/proc/{pid}/status").read_text().split("VmHWM:")[1].split()[0]) * 1024 / 1e6
+
+
+def median_run(command: Sequence[object], repeats: int) -> Run:
+    return sorted((measure(command) for _ in range(repeats)), key=lambda run: run.seconds)[repeats // 2]
+
+
 @dataclass
 class Cluster:
     address: str
     server_pid: int
-
-    def server_peak_megabytes(self) -> float:
-        status = Path(f"/proc/{self.server_pid}/status").read_text()
-        return int(status.split("VmHWM:")[1].split()[0]) * 1024 / 1e6
+    worker_pids: list[int]
 
 
 @contextmanager
-def cluster(workers: int) -> Iterator[Cluster]:
-    """A server and workers on loopback, which share this machine's CPUs between them."""
+def cluster(workers: int, threads: int) -> Iterator[Cluster]:
+    """A server and workers on loopback, with that many threads each."""
     with ExitStack() as stack:
 
         def start(program: str, *flags: str) -> "subprocess.Popen[bytes]":
@@ -61,12 +67,10 @@ def cluster(workers: int) -> Iterator[Cluster]:
         server = start("cleave-server", "--listen", "127.0.0.1:0", "--data-dir", directory)
         assert server.stdout
         address = server.stdout.readline().split()[-1].decode()
-        threads = max(1, len(os.sched_getaffinity(0)) // workers)
-        for _ in range(workers):
-            start("cleave-worker", "--server", address, "--threads", str(threads))
+        pids = [start("cleave-worker", "--server", address, "--threads", str(threads)).pid for _ in range(workers)]
         while len(json.loads(subprocess.check_output([CLEAVE, "workers", "--server", address, "--json"]))) < workers:
             time.sleep(0.05)
-        yield Cluster(address, server.pid)
+        yield Cluster(address, server.pid, pids)
 
 
 def describe_machine() -> str:

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <charconv>
 #include <cstdlib>
 
 #include "program/flags.h"
@@ -30,6 +31,8 @@ Examples:
 constexpr const char* kSolveFooter = R"(Examples:
   cleave solve plan.mps                                  a linear program
   cleave solve portfolio.lp --tolerance 1e-9 --json      a quadratic one, to nine digits
+  cleave solve scenarios.mps --blocks 8 --workers 4      find its blocks and spread them
+  cleave solve denoise.json                              min f(x) + g(z) with Ax + Bz = c
   cleave solve plan.mps --method admm --warm-start yesterday.json)";
 
 template <class Enum, size_t Count>
@@ -68,9 +71,7 @@ class Parser {
     arguments_.options.Validate();
     if (arguments_.threads) ExpectCount("--threads", *arguments_.threads);
     if (arguments_.workers) ExpectCount("--workers", *arguments_.workers);
-    if (arguments_.blocks && *arguments_.blocks < 1) {
-      throw InputError("--blocks is {}, but must be at least 1", *arguments_.blocks);
-    }
+    if (blocks_) ChooseBlocks(*blocks_);
     if (arguments_.command != Command::kVerify) ChooseServer();
     return arguments_;
   }
@@ -118,7 +119,8 @@ class Parser {
     Add(fit, "--l1-ratio", arguments_.model.l1_ratio, "R", "From 0, ridge (the default), to 1, the lasso");
     AddJobOptions(fit, submitting);
 
-    CLI::App& solve = AddCommand(parent, "solve", "Solve a linear or quadratic program", Command::kSolve);
+    CLI::App& solve =
+        AddCommand(parent, "solve", "Solve a linear or quadratic program, or a split problem", Command::kSolve);
     solve.footer(kSolveFooter);
     AddModel(solve);
     Add(solve, "--method", method_, "METHOD", "auto (the default), interior-point or admm");
@@ -128,7 +130,9 @@ class Parser {
 
   void AddModel(CLI::App& command) {
     const auto keep = [this](const std::string& path) { arguments_.inputs = {path}; };
-    command.add_option_function<std::string>("MODEL", keep, "An .mps, .qps or .lp file; gzip is fine")
+    command
+        .add_option_function<std::string>("MODEL", keep,
+                                          "An .mps, .qps or .lp file (gzip is fine), or a split problem in .json")
         ->type_name("")
         ->required();
   }
@@ -151,13 +155,29 @@ class Parser {
     Add(command, "--max-iterations", options.max_iterations, "N", "Stop then, with the best point so far");
     Add(command, "--warm-start", arguments_.warm_start, "RESULT", "Start from an earlier result");
     Add(command, "--rho", options.rho, "R", "The first ADMM penalty; nobody should need it");
-    Add(command, "--blocks", arguments_.blocks, "N", "Split into N blocks. Default: chosen from the problem");
+    const bool solving = command.get_name() == "solve";
+    Add(command, "--blocks", blocks_, solving ? "N|FILE" : "N",
+        solving ? "Split into at most N blocks, or as a .dec file says"
+                : "Split into N blocks. Default: chosen from the table");
     Add(command, "--threads", arguments_.threads, "N", "Threads to use on this machine. Default: all usable CPUs");
     AddServer(command);
     if (submitting) return;
     Add(command, "--workers", arguments_.workers, "N", "Run on a temporary local cluster of N workers");
     AddJson(command);
     AddFiles(command);
+  }
+
+  void ChooseBlocks(const std::string& text) {
+    if (arguments_.command == Command::kSolve && text.find_first_not_of("+-0123456789.") != std::string::npos) {
+      arguments_.decomposition = text;
+      return;
+    }
+    int count = 0;
+    const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), count);
+    if (error != std::errc() || end != text.data() + text.size() || count < 1) {
+      throw InputError("--blocks is {}, but must be a whole number from 1", Printable(text));
+    }
+    arguments_.blocks = count;
   }
 
   void ChooseServer() {
@@ -176,6 +196,7 @@ class Parser {
   CLI::App app_;
   Arguments arguments_;
   std::optional<std::string> server_;
+  std::optional<std::string> blocks_;
   std::string loss_ = "squared";
   std::string method_ = "auto";
 };

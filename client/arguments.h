@@ -30,7 +30,9 @@ struct Arguments {
   FitModel model;
   Method method = Method::kAuto;
   bool relax_integers = false;
+  // `--blocks` is a number or, for `solve`, a .dec file.
   std::optional<int> blocks;
+  std::string decomposition;
   std::string warm_start;
   Options options;
   // For `verify`: the result file, and the tolerance if it is not to be the result's own.

@@ -4,6 +4,7 @@
 
 #include "core/base/error.h"
 #include "core/base/text.h"
+#include "core/io/decomposition_reader.h"
 #include "core/io/program_reader.h"
 #include "core/io/result_json.h"
 #include "core/io/table_reader.h"
@@ -24,13 +25,16 @@ Job LoadFit(const Arguments& arguments, const StopSignal& stop) {
 }
 
 Job LoadProgram(const Arguments& arguments, const StopSignal& stop) {
-  ProgramSetup setup{.method = arguments.method, .trace = !arguments.trace.empty()};
+  ProgramSetup setup{.method = arguments.method, .trace = !arguments.trace.empty(), .blocks = arguments.blocks};
   if (!arguments.warm_start.empty()) {
     setup.warm_start = ReadResultFile(arguments.warm_start).solution;
     if (!setup.warm_start)
       throw InputError("{}: this is not a result of `cleave solve`", Printable(arguments.warm_start));
   }
-  return SplitProgram(ReadProgram(arguments.inputs[0], {arguments.relax_integers}, stop), setup);
+  ProgramModel model = ReadProgram(arguments.inputs[0], {arguments.relax_integers}, stop);
+  if (!arguments.decomposition.empty())
+    setup.row_blocks = ReadDecomposition(arguments.decomposition, model.row_names, stop);
+  return SplitProgram(std::move(model), setup, stop);
 }
 
 }  // namespace

@@ -80,6 +80,7 @@ std::string Summarise(const Result& result) {
                                          Counted(result.iterations, "iteration"), Counted(result.rounds, "round"))});
   facts.push_back(
       {"time", fmt::format("{:.3f} s to read, {:.3f} s to solve", result.read_seconds, result.solve_seconds)});
+  if (!result.structure.empty()) facts.push_back({"blocks", result.structure});
   if (result.fit) AddFitFacts(*result.fit, facts);
   text += FormatTable(facts, "  ");
 

@@ -9,7 +9,7 @@ namespace {
 
 // How often a wait looks at the stop signal, and for a worker if there is none.
 constexpr std::chrono::milliseconds kPollInterval{25};
-// After a stop, the time that tasks get to reply with their best point.
+// After a stop, the time that a method and its tasks get to collect their best point.
 constexpr double kGraceSeconds = 2;
 
 }  // namespace
@@ -24,13 +24,12 @@ RemoteExecutor::~RemoteExecutor() { pool_.CloseJob(job_); }
 std::vector<Bytes> RemoteExecutor::Run(const std::vector<Task>& tasks) {
   Phase phase{tasks, std::vector<Bytes>(tasks.size()), std::vector<size_t>(tasks.size())};
   std::iota(phase.unsent.begin(), phase.unsent.end(), 0);
-  std::optional<Stopwatch> since_stop;
   while (!phase.unsent.empty() || !phase.awaited.empty()) {
     if (monitor_.stop.Raised()) {
-      if (!phase.unsent.empty() || (since_stop && since_stop->Seconds() > kGraceSeconds)) throw Stopped();
       // Workers know the time limit already.
-      if (!since_stop && monitor_.stop.Cancelled()) pool_.Interrupt(job_);
-      if (!since_stop) since_stop.emplace();
+      if (!since_stop_ && monitor_.stop.Cancelled()) pool_.Interrupt(job_);
+      if (!since_stop_) since_stop_.emplace();
+      if (!has_sent_ || pool_.Empty() || since_stop_->Seconds() > kGraceSeconds) throw Stopped();
     }
     if (!phase.unsent.empty()) SendUnsent(phase);
     if (std::optional<BatchEvent> event = mailbox_.Take(kPollInterval)) Handle(std::move(*event), phase);
@@ -44,8 +43,9 @@ void RemoteExecutor::SendUnsent(Phase& phase) {
   std::map<WorkerId, std::vector<size_t>> shares;
   for (const size_t at : phase.unsent) shares[holders.at(phase.tasks[at].block)].push_back(at);
   phase.unsent.clear();
+  has_sent_ = true;
   for (auto& [worker, positions] : shares) {
-    Batch batch{.job = job_, .seconds_left = monitor_.stop.SecondsLeft()};
+    Batch batch{.job = job_, .seconds_left = since_stop_ ? 0 : monitor_.stop.SecondsLeft()};
     for (const size_t at : positions) {
       batch.tasks.push_back(phase.tasks[at]);
       batch.blocks.push_back(blocks_[phase.tasks[at].block]);
@@ -66,6 +66,8 @@ void RemoteExecutor::Handle(BatchEvent event, Phase& phase) const {
     case BatchEvent::Kind::kFailed:
       throw SystemError("{}", event.error);
     case BatchEvent::Kind::kStopped:
+      monitor_.stop.ThrowIfRaised();
+      [[fallthrough]];
     case BatchEvent::Kind::kWorkerLost:
       phase.unsent.insert(phase.unsent.end(), positions.begin(), positions.end());
       break;

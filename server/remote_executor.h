@@ -37,6 +37,8 @@ class RemoteExecutor : public Executor {
   std::vector<BlockInfo> blocks_;
   const Monitor& monitor_;
   Mailbox mailbox_;
+  bool has_sent_ = false;
+  std::optional<Stopwatch> since_stop_;
 };
 
 }  // namespace cleave

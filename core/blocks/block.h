@@ -2,10 +2,12 @@
 //
 // A method talks to a block in requests. A request is a struct with `Fields` (core/base/archive.h), a `kOperation`
 // name and a `Reply` type, so a new method or block adds its own structs and touches neither executors nor the
-// network. Two rules let a block move between workers at any time:
+// network. A block may move to another worker at any time, where it is built afresh from its data. So:
 //
-//  - A reply is a function of the block's data and the request. A block may cache what it can rebuild.
+//  - A block may keep what it can rebuild, such as a factorisation or a warm start. If a method leaves more with it,
+//    the block must be able to say that this is lost, as in barrier_tasks.h.
 //  - A reply does not depend on the number of threads.
+//  - A block lives no longer than the stop signal that its tasks come with.
 #pragma once
 
 #include <cstdint>

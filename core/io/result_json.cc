@@ -86,6 +86,7 @@ Result ReadResult(const JsonValue& json) {
     if (key == "tolerance") result.tolerance = member.Number();
     if (key == "method") result.method = member.Text();
     if (key == "blocks") result.blocks = member.Integer();
+    if (key == "structure") result.structure = member.Text();
     if (key == "iterations") result.iterations = member.Integer();
     if (key == "rounds") result.rounds = member.Integer();
     if (key == "seconds") result.read_seconds = member["read"].Number();
@@ -106,6 +107,7 @@ std::string ResultToJson(const Result& result) {
   json.Key("residuals").BeginObject().Member("primal", result.residuals.primal);
   json.Member("dual", result.residuals.dual).Member("gap", result.residuals.gap).End();
   json.Member("tolerance", result.tolerance).Member("method", result.method).Member("blocks", result.blocks);
+  if (!result.structure.empty()) json.Member("structure", result.structure);
   json.Member("iterations", result.iterations).Member("rounds", result.rounds);
   json.Key("seconds").BeginObject().Member("read", result.read_seconds).Member("solve", result.solve_seconds).End();
   json.Member("warnings", result.warnings);

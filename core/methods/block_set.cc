@@ -7,6 +7,7 @@
 #include "core/base/text.h"
 #include "core/blocks/loss_block.h"
 #include "core/blocks/penalty_block.h"
+#include "core/methods/part_block.h"
 #include "core/methods/program_block.h"
 
 namespace cleave {
@@ -15,6 +16,7 @@ std::unique_ptr<Block> MakeBlock(const BlockData& data) {
   if (data.kind == RowShard::kKind) return std::make_unique<LossBlock>(Decode<RowShard>(data.contents));
   if (data.kind == PenaltyTerm::kKind) return std::make_unique<PenaltyBlock>(Decode<PenaltyTerm>(data.contents));
   if (data.kind == WholeProgram::kKind) return std::make_unique<ProgramBlock>(Decode<WholeProgram>(data.contents));
+  if (data.kind == PartOfProgram::kKind) return std::make_unique<PartBlock>(Decode<PartOfProgram>(data.contents));
   throw InputError("blocks of kind {} are unknown here", Quoted(data.kind));
 }
 

@@ -65,6 +65,8 @@ struct Result {
   double tolerance = kUnknown;
   std::string method;
   int64_t blocks = 0;
+  // What the search for blocks found, if there was one.
+  std::string structure;
   int64_t iterations = 0;
   int64_t rounds = 0;
   double read_seconds = 0;

@@ -1,4 +1,5 @@
-// The parts of a job that solves a linear or quadratic program. Block 0 is the WholeProgram.
+// The parts of a job that solves a linear or quadratic program. If it has been cut, the first blocks are its
+// parts, after presolve and scaling. The last block is always the WholeProgram.
 #pragma once
 
 #include <optional>
@@ -7,7 +8,8 @@
 #include <vector>
 
 #include "core/model/method.h"
-#include "core/model/quadratic_program.h"
+#include "core/model/program_layout.h"
+#include "core/model/program_part.h"
 
 namespace cleave {
 
@@ -21,11 +23,15 @@ struct ProgramPlan {
   std::optional<PrimalDual> start;
   // Report every iteration.
   bool trace = false;
+  std::optional<ProgramLayout> layout;
+  // What the search for blocks found.
+  std::string structure;
 
-  size_t Blocks() const { return 1; }
+  int32_t Parts() const { return layout ? static_cast<int32_t>(layout->links.size()) : 0; }
+  size_t Blocks() const { return Parts() + 1; }
   void Validate() const;
 
-  void Fields(auto& visit) { visit(maximize, row_names, column_names, method, start, trace); }
+  void Fields(auto& visit) { visit(maximize, row_names, column_names, method, start, trace, layout, structure); }
 };
 
 struct WholeProgram {
@@ -34,6 +40,14 @@ struct WholeProgram {
   QuadraticProgram program;
 
   void Fields(auto& visit) { visit(program); }
+};
+
+struct PartOfProgram {
+  static constexpr std::string_view kKind = "program-part";
+
+  ProgramPart part;
+
+  void Fields(auto& visit) { visit(part); }
 };
 
 }  // namespace cleave

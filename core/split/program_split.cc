@@ -2,7 +2,9 @@
 
 #include "core/base/archive.h"
 #include "core/base/error.h"
-#include "core/model/program_check.h"
+#include "core/model/reduced_program.h"
+#include "core/split/block_detection.h"
+#include "core/split/program_cut.h"
 #include "core/split/program_plan.h"
 
 namespace cleave {
@@ -25,16 +27,41 @@ PrimalDual WarmStart(const Solution& earlier, const ProgramModel& model) {
   return start;
 }
 
+// Below this many entries a program is solved whole unless blocks are asked for, and is not even searched.
+constexpr int32_t kLeastEntriesToSplit = 50'000;
+
+// Adds the parts to `blocks`, if the program is to be cut.
+void CutIntoParts(const QuadraticProgram& program, const ProgramSetup& setup, const StopSignal& stop, ProgramPlan& plan,
+                  std::vector<BlockData>& blocks) {
+  if (!setup.row_blocks && (setup.blocks ? *setup.blocks == 1 : program.matrix.Size() < kLeastEntriesToSplit)) return;
+  const ReducedProgram reduced(program);
+  Detection detection;
+  if (setup.row_blocks) {
+    std::vector<int32_t> row_blocks;
+    for (const int32_t row : reduced.kept_rows()) row_blocks.push_back((*setup.row_blocks)[row]);
+    detection = BlocksFromRows(reduced.program(), row_blocks);
+  } else {
+    detection = DetectBlocks(reduced.program(), setup.blocks, stop);
+  }
+  plan.structure = std::move(detection.finding);
+  if (!detection.structure) return;
+  plan.layout = CutProgram(reduced.program(), *detection.structure, [&](ProgramPart part) {
+    blocks.push_back({std::string(PartOfProgram::kKind), Encode(PartOfProgram{std::move(part)})});
+  });
+}
+
 }  // namespace
 
-Job SplitProgram(ProgramModel model, const ProgramSetup& setup) {
-  ProgramPlan plan{.maximize = model.maximize, .method = setup.method, .trace = setup.trace};
-  if (setup.warm_start) plan.start = WarmStart(*setup.warm_start, model);
-  plan.row_names = std::move(model.row_names);
-  plan.column_names = std::move(model.column_names);
-  Job job{
-      .spec = {.kind = std::string(ProgramPlan::kKind), .plan = Encode(plan), .warnings = std::move(model.warnings)}};
-  plan = {};
+Job SplitProgram(ProgramModel model, const ProgramSetup& setup, const StopSignal& stop) {
+  Job job{.spec = {.kind = std::string(ProgramPlan::kKind), .warnings = std::move(model.warnings)}};
+  {
+    ProgramPlan plan{.maximize = model.maximize, .method = setup.method, .trace = setup.trace};
+    if (setup.warm_start) plan.start = WarmStart(*setup.warm_start, model);
+    plan.row_names = std::move(model.row_names);
+    plan.column_names = std::move(model.column_names);
+    CutIntoParts(model.program, setup, stop, plan, job.blocks);
+    job.spec.plan = Encode(plan);
+  }
   job.blocks.push_back({std::string(WholeProgram::kKind), Encode(WholeProgram{std::move(model.program)})});
   return job;
 }

@@ -14,9 +14,13 @@ struct ProgramSetup {
   // An earlier solution to start from. Rows and variables are matched by name.
   std::optional<Solution> warm_start;
   bool trace = false;
+  // The most blocks to look for; by default that follows from the model alone.
+  std::optional<int> blocks;
+  // In place of a search: each row's block, as ReadDecomposition gives it.
+  std::optional<std::vector<int32_t>> row_blocks;
 };
 
 // The caller fills in the spec's options, title and read time.
-Job SplitProgram(ProgramModel model, const ProgramSetup& setup);
+Job SplitProgram(ProgramModel model, const ProgramSetup& setup, const StopSignal& stop);
 
 }  // namespace cleave
