@@ -4,6 +4,7 @@
 #include <string>
 
 #include "core/blocks/function.h"
+#include "core/blocks/function_parameters.h"
 #include "core/model/function_spec.h"
 
 namespace cleave {
@@ -15,5 +16,8 @@ bool IsFunctionKind(const std::string& kind);
 // Builds any function but `model`, built in or registered in this process. Throws InputError, naming spec.place, if it
 // is unknown here or its parameters do not suit it.
 std::unique_ptr<Function> MakeFunction(const FunctionSpec& spec);
+
+// Makes "custom:NAME" known to this process. Call it before any job starts.
+void RegisterFunction(const std::string& name, FunctionFactory factory);
 
 }  // namespace cleave

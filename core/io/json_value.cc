@@ -7,11 +7,36 @@
 #include "core/base/text.h"
 
 namespace cleave {
+namespace {
+
+// Walks over text and counts the lines before the last character read. The parser reads one character past a number,
+// so that is the line of the token which it has just finished.
+struct CountingIterator {
+  using iterator_category = std::input_iterator_tag;
+  using value_type = char;
+  using difference_type = std::ptrdiff_t;
+  using pointer = const char*;
+  using reference = const char&;
+
+  const char& operator*() const { return *at; }
+  CountingIterator& operator++() {
+    *line += after_line_end;
+    after_line_end = *at++ == '\n';
+    return *this;
+  }
+  bool operator==(const CountingIterator& other) const { return at == other.at; }
+
+  const char* at;
+  int32_t* line;
+  bool after_line_end = false;
+};
+
+}  // namespace
 
 // Receives the events of nlohmann-json's parser, whose interface sets these names.
 class JsonValue::Builder {
  public:
-  explicit Builder(JsonValue& root) : root_(root) {}
+  Builder(JsonValue& root, const int32_t& line) : root_(root), line_(line) {}
 
   bool null() { return Add(Type::kNull, 0); }
   bool boolean(bool value) { return Add(Type::kBool, value ? 1 : 0); }
@@ -46,6 +71,7 @@ class JsonValue::Builder {
   bool Add(Type type, double number) {
     last_ = open_.empty() ? &root_ : &open_.back()->children_.emplace_back();
     last_->type_ = type;
+    last_->line_ = line_;
     last_->number_ = number;
     if (!open_.empty()) last_->key_ = open_.back()->type_ == Type::kObject ? std::move(key_) : open_.back()->key_;
     return true;
@@ -59,6 +85,7 @@ class JsonValue::Builder {
   }
 
   JsonValue& root_;
+  const int32_t& line_;
   JsonValue* last_ = nullptr;
   std::vector<JsonValue*> open_;
   std::string key_;
@@ -66,8 +93,10 @@ class JsonValue::Builder {
 
 JsonValue JsonValue::Parse(std::string_view text) {
   JsonValue root;
-  Builder builder(root);
-  nlohmann::json::sax_parse(text, &builder);
+  int32_t line = 1;
+  Builder builder(root, line);
+  nlohmann::json::sax_parse(CountingIterator{text.data(), &line}, CountingIterator{text.data() + text.size(), &line},
+                            &builder);
   return root;
 }
 

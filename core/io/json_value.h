@@ -20,6 +20,8 @@ class JsonValue {
   Type type() const { return type_; }
   // The key under which this value, or the list that holds it, stands.
   const std::string& key() const { return key_; }
+  // The line, from 1, on which the value starts.
+  int32_t line() const { return line_; }
 
   // NaN for null.
   double Number() const;
@@ -36,6 +38,7 @@ class JsonValue {
   void Expect(Type type, std::string_view description) const;
 
   Type type_ = Type::kNull;
+  int32_t line_ = 1;
   double number_ = 0;
   std::string key_;
   std::string text_;
