@@ -24,7 +24,7 @@ std::optional<Keyword> FindKeyword(std::string_view word) {
       {"MASTERCONSS", Keyword::kMaster},  {"MASTERCONS", Keyword::kMaster},
       {"BLOCKVARS", Keyword::kColumns},   {"BLOCKVAR", Keyword::kColumns},
       {"MASTERVARS", Keyword::kColumns},  {"MASTERVAR", Keyword::kColumns},
-      {"STATICVARS", Keyword::kColumns},  {"STATICVAR", Keyword::kColumns},
+
       {"LINKINGVARS", Keyword::kColumns}, {"LINKINGVAR", Keyword::kColumns}};
   const auto upper = [](char letter) { return letter >= 'a' && letter <= 'z' ? letter - 'a' + 'A' : letter; };
   for (const auto& [name, keyword] : kKeywords) {
@@ -53,7 +53,7 @@ class DecompositionParser {
   std::vector<int32_t> Parse() && {
     while (const std::optional<std::string_view> word = NextWord()) {
       const std::optional<Keyword> keyword = FindKeyword(*word);
-      if (keyword && !NamesRow(*word, *keyword)) {
+      if (keyword && !NamesRow(*word)) {
         ReadSection(*keyword, std::string(*word));
       } else {
         PlaceRow(*word);
@@ -63,6 +63,10 @@ class DecompositionParser {
     if (std::ssize(block_lines_) != count_) {
       Location{path_, count_line_}.Fail("NBLOCKS is {}, but the file has {}", count_,
                                         Counted(std::ssize(block_lines_), "BLOCK section"));
+    }
+    if (const int64_t unlisted = std::ranges::count(row_lines_, 0); no_default_line_ != 0 && unlisted > 0) {
+      Location{path_, no_default_line_}.Fail(
+          "CONSDEFAULTMASTER 0 needs every row to be listed, but the file leaves out {}", Counted(unlisted, "row"));
     }
     if (!block_lines_.contains(0)) {
       for (int32_t& block : row_blocks_) block -= block != BlockStructure::kLinking;
@@ -86,10 +90,9 @@ class DecompositionParser {
   }
 
   // A model may call a row "block". The word is that row where it ends a line in a list and the row is still unlisted.
-  bool NamesRow(std::string_view word, Keyword keyword) const {
+  bool NamesRow(std::string_view word) const {
     const auto row = rows_.find(word);
-    return row != rows_.end() && section_ && row_lines_[row->second] == 0 && Trim(rest_).empty() &&
-           (keyword != Keyword::kMaster || *section_ == BlockStructure::kLinking || word != "MASTERCONSS");
+    return row != rows_.end() && section_ && row_lines_[row->second] == 0 && Trim(rest_).empty();
   }
 
   int32_t ReadNumber(std::string_view keyword) {
@@ -116,8 +119,7 @@ class DecompositionParser {
           Here().Fail("PRESOLVED 1 describes another solver's presolved model; decompose the original model instead");
         return;
       case Keyword::kDefaultMaster:
-        if (!ReadFlag(word))
-          Here().Fail("CONSDEFAULTMASTER 0 is not supported: rows that are not listed are always linking rows");
+        no_default_line_ = ReadFlag(word) ? 0 : lines_.number();
         return;
       case Keyword::kBlockCount:
         if (count_line_ != 0) Here().Fail("NBLOCKS was already given on line {}", count_line_);
@@ -163,7 +165,9 @@ class DecompositionParser {
   std::vector<int32_t> row_blocks_;
   std::vector<int64_t> row_lines_;
   int32_t count_ = 0;
+  // The lines of NBLOCKS and of CONSDEFAULTMASTER 0, or 0.
   int64_t count_line_ = 0;
+  int64_t no_default_line_ = 0;
   std::unordered_map<int32_t, int64_t> block_lines_;
   // The block whose rows are being listed.
   std::optional<int32_t> section_;

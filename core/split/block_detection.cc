@@ -25,23 +25,40 @@ constexpr double kLeastParallelism = 1.4;
 // What it takes to split a program unasked.
 constexpr int64_t kLargeNonzeros = 50'000;
 constexpr int32_t kFewLinks = 400;
-constexpr int32_t kManyParts = 16;
+constexpr int32_t kManyParts = 8;
 constexpr int64_t kBlockNonzeros = 40'000;
 constexpr int64_t kFewestBlocks = 4;
 constexpr int64_t kMostBlocks = 64;
 
 constexpr LinkKind kLinkKinds[] = {LinkKind::kColumns, LinkKind::kRows, LinkKind::kBoth};
 
+int32_t MostLinks(const BlockGraph& graph) {
+  const int32_t in_tiny_program = std::min(graph.Size() / 3, 8);
+  return std::clamp(graph.Size() / kVerticesPerLink, in_tiny_program, kMostLinks);
+}
+
+// A part may exceed an equal share by a little, or as many scenarios as blocks would not fit.
+int64_t PartLimit(const BlockGraph& graph, int32_t blocks) { return graph.TotalWeight() * 5 / 4 / blocks; }
+
+// The sweep cuts even a chain, wherever a part happens to reach the limit. The parts are the program's own if all stay
+// short of it, or most stay far short. If their links are few as well, a search for better ones would cost more than it
+// could save.
+bool IsClearCut(const BlockGraph& graph, const Grouping& grouping, int64_t part_limit) {
+  if (grouping.blocks < 2 || grouping.links > graph.Size() / 100) return false;
+  int64_t light_minus_heavy = 0;
+  for (const int64_t weight : grouping.part_weights) light_minus_heavy += weight <= part_limit / 3 ? weight : -weight;
+  return light_minus_heavy > 0 || std::ranges::max(grouping.part_weights) <= part_limit * 9 / 10;
+}
+
 // Keeps the best of the splits that it is offered.
 class Contest {
  public:
-  Contest(const BlockGraph& graph, int32_t wanted, int32_t most_links)
-      : graph_(graph), wanted_(wanted), most_links_(most_links) {}
+  Contest(const BlockGraph& graph, int32_t wanted) : graph_(graph), wanted_(wanted) {}
 
-  void Offer(VertexLabels parts, int32_t fewest_parts = 2) {
+  void Offer(VertexLabels parts) {
     Grouping grouping = GroupParts(graph_, std::move(parts), wanted_);
-    if (grouping.parallelism < kLeastParallelism || grouping.parts < fewest_parts) return;
-    if (grouping.links > most_links_) {
+    if (grouping.parallelism < kLeastParallelism) return;
+    if (grouping.links > MostLinks(graph_)) {
       if (!nearest_miss_ || grouping.links < nearest_miss_->links) nearest_miss_ = std::move(grouping);
     } else if (!best_ || Price(grouping) < Price(*best_)) {
       best_ = std::move(grouping);
@@ -53,23 +70,19 @@ class Contest {
   const std::optional<Grouping>& nearest_miss() const { return nearest_miss_; }
 
  private:
-  // Links per block gained. A staircase needs links in proportion to its cuts, so the exponent favours the number of
-  // blocks wanted; and the allowance keeps a few links from outweighing balance.
+  // Links per block gained. A staircase needs links in proportion to its cuts, so the exponent of 5/4 favours the
+  // number of blocks wanted; and the allowance keeps a few links from outweighing balance.
   double Price(const Grouping& grouping) const {
-    const double allowance = 1 + most_links_ / 100.0;
+    const double allowance = 1 + MostLinks(graph_) / 100.0;
     const double gain = grouping.parallelism - 1;
     return (grouping.links + allowance) / (gain * std::sqrt(std::sqrt(gain)));
   }
 
   const BlockGraph& graph_;
   int32_t wanted_;
-  int32_t most_links_;
   std::optional<Grouping> best_;
   std::optional<Grouping> nearest_miss_;
 };
-
-// A part may exceed an equal share by a little, or as many scenarios as blocks would not fit.
-int64_t HeaviestPart(const BlockGraph& graph, int32_t blocks) { return graph.TotalWeight() * 5 / 4 / blocks; }
 
 BlockStructure ToStructure(const BlockGraph& graph, const VertexLabels& labels, int32_t blocks) {
   const auto first_row = labels.begin() + graph.columns();
@@ -97,42 +110,39 @@ Detection DetectUnasked(const QuadraticProgram& program, const StopSignal& stop)
   const auto blocks = static_cast<int32_t>(
       std::bit_floor(static_cast<uint64_t>(std::clamp(nonzeros / kBlockNonzeros, kFewestBlocks, kMostBlocks))));
   const BlockGraph graph(program);
-  const int32_t most_links = std::min(kFewLinks, graph.Size() / (10 * kVerticesPerLink));
-  Contest contest(graph, blocks, most_links);
-  // The sweep cuts even a chain, into parts as heavy as it may. There are too few of those to pass for many.
-  const int64_t heaviest_part = HeaviestPart(graph, kManyParts);
-  for (const LinkKind kind : kLinkKinds) {
-    stop.ThrowIfRaised();
-    if (auto parts = SweepParts(graph, SweepOrder(graph, kind), heaviest_part, most_links))
-      contest.Offer(std::move(*parts), kManyParts);
+  std::vector<int64_t> part_limits = {PartLimit(graph, kManyParts)};
+  // The parts may be too few to fill that many blocks.
+  if (blocks > kManyParts) part_limits.insert(part_limits.begin(), PartLimit(graph, blocks));
+  for (const int64_t part_limit : part_limits) {
+    for (const LinkKind kind : kLinkKinds) {
+      stop.ThrowIfRaised();
+      std::optional<VertexLabels> parts = SweepParts(graph, kind, part_limit, kFewLinks);
+      if (!parts) continue;
+      const Grouping grouping = GroupParts(graph, std::move(*parts), blocks);
+      if (IsClearCut(graph, grouping, part_limit)) return Accept(graph, grouping);
+    }
   }
-  return contest.best() ? Accept(graph, *contest.best()) : Detection{};
-}
-
-// Whether a split is so good that a search for a better one would cost more than it could save.
-bool IsClearCut(const BlockGraph& graph, const Grouping& grouping, int32_t wanted) {
-  return grouping.links <= graph.Size() / 200 && grouping.parallelism >= 0.6 * std::min(wanted, grouping.parts);
+  return {};
 }
 
 Detection DetectAsked(const QuadraticProgram& program, int32_t wanted, const StopSignal& stop) {
   const BlockGraph graph(program);
-  const int32_t most_links = std::min(kMostLinks, graph.Size() / kVerticesPerLink);
-  // Grouping takes back some links.
-  const int32_t most_cut = 2 * most_links;
-  const int64_t heaviest_part = HeaviestPart(graph, wanted);
-  Contest contest(graph, wanted, most_links);
+  const int32_t most_links = MostLinks(graph);
+  const int64_t part_limit = PartLimit(graph, wanted);
+  Contest contest(graph, wanted);
   for (const LinkKind kind : kLinkKinds) {
     stop.ThrowIfRaised();
-    if (auto parts = SweepParts(graph, SweepOrder(graph, kind), heaviest_part, most_cut))
-      contest.Offer(std::move(*parts));
+    // Grouping takes back some links.
+    std::optional<VertexLabels> parts = SweepParts(graph, kind, part_limit, 2 * most_links);
+    if (parts) contest.Offer(std::move(*parts));
+    if (contest.best() && IsClearCut(graph, *contest.best(), part_limit)) return Accept(graph, *contest.best());
   }
-  if (!contest.best() || !IsClearCut(graph, *contest.best(), wanted)) {
-    Dissection dissection(graph);
-    do {
-      contest.Offer(dissection.parts());
-    } while (dissection.links() <= most_links && dissection.CutHeaviest(heaviest_part, stop));
-  }
+  Dissection dissection(graph);
+  do {
+    contest.Offer(dissection.parts());
+  } while (dissection.links() <= most_links && dissection.CutHeaviest(part_limit, stop));
   if (contest.best()) return Accept(graph, *contest.best());
+
   const std::string size =
       fmt::format("{} and {}", Counted(program.Rows(), "row"), Counted(program.Columns(), "column"));
   if (const std::optional<Grouping>& miss = contest.nearest_miss()) {

@@ -102,12 +102,12 @@ int32_t CountLinks(const BlockGraph& graph, const VertexLabels& labels) {
 
 Grouping GroupParts(const BlockGraph& graph, VertexLabels parts, int32_t wanted) {
   LinkStrandedRows(graph, parts);
-  const std::vector<int64_t> weights = Renumber(graph, parts);
+  std::vector<int64_t> weights = Renumber(graph, parts);
   if (weights.empty()) return {std::move(parts)};
   const int32_t count = CountParts(parts, weights.size());
   const std::vector<int32_t> part_blocks = Pack(graph, parts, weights, std::min(wanted, count));
 
-  Grouping grouping{.labels = std::move(parts), .parts = count};
+  Grouping grouping{.labels = std::move(parts), .parts = count, .part_weights = std::move(weights)};
   for (int32_t& label : grouping.labels) {
     if (label != kLink) label = part_blocks[label];
   }

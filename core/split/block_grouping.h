@@ -10,6 +10,8 @@ struct Grouping {
   int32_t blocks = 0;
   // The independent parts that the blocks were made from, not counting lone vertices unless there is nothing else.
   int32_t parts = 0;
+  // Of every part, lone vertices too.
+  std::vector<int64_t> part_weights;
   // The links that touch a block. The root's other vertices add nothing to a Schur complement.
   int32_t links = 0;
   // The weight of all blocks over that of the heaviest: how many times faster they can be worked on side by side.

@@ -54,8 +54,7 @@ class GrowingParts {
   std::vector<int32_t> touched_;
 };
 
-}  // namespace
-
+// A counting sort, which keeps the order of ties.
 std::vector<int32_t> SweepOrder(const BlockGraph& graph, LinkKind kind) {
   const auto rank = [&](int32_t vertex) {
     const bool may_link = kind == LinkKind::kBoth || graph.IsRow(vertex) == (kind == LinkKind::kRows);
@@ -71,11 +70,13 @@ std::vector<int32_t> SweepOrder(const BlockGraph& graph, LinkKind kind) {
   return order;
 }
 
-std::optional<VertexLabels> SweepParts(const BlockGraph& graph, std::span<const int32_t> order, int64_t heaviest_part,
+}  // namespace
+
+std::optional<VertexLabels> SweepParts(const BlockGraph& graph, LinkKind kind, int64_t heaviest_part,
                                        int32_t most_links) {
   GrowingParts parts(graph);
   int32_t links = 0;
-  for (const int32_t vertex : order) {
+  for (const int32_t vertex : SweepOrder(graph, kind)) {
     if (!parts.Add(vertex, heaviest_part) && ++links > most_links) return std::nullopt;
   }
   return std::move(parts).Release();

@@ -15,10 +15,8 @@ namespace cleave {
 // may well be denser than the first stage's columns.
 enum class LinkKind { kColumns, kRows, kBoth };
 
-std::vector<int32_t> SweepOrder(const BlockGraph& graph, LinkKind kind);
-
 // The connected part of each vertex, or nothing if it takes more than `most_links` links.
-std::optional<VertexLabels> SweepParts(const BlockGraph& graph, std::span<const int32_t> order, int64_t heaviest_part,
+std::optional<VertexLabels> SweepParts(const BlockGraph& graph, LinkKind kind, int64_t heaviest_part,
                                        int32_t most_links);
 
 }  // namespace cleave
