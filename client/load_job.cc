@@ -7,9 +7,11 @@
 #include "core/io/decomposition_reader.h"
 #include "core/io/program_reader.h"
 #include "core/io/result_json.h"
+#include "core/io/split_reader.h"
 #include "core/io/table_reader.h"
 #include "core/split/fit_split.h"
 #include "core/split/program_split.h"
+#include "core/split/split_plan.h"
 
 namespace cleave {
 namespace {
@@ -30,6 +32,11 @@ Job LoadProgram(const Arguments& arguments, const StopSignal& stop) {
     setup.warm_start = ReadResultFile(arguments.warm_start).solution;
     if (!setup.warm_start)
       throw InputError("{}: this is not a result of `cleave solve`", Printable(arguments.warm_start));
+  }
+  if (IsSplitProblemFile(arguments.inputs[0])) {
+    if (arguments.blocks || !arguments.decomposition.empty())
+      throw InputError("--blocks does not apply to a split problem, whose file lists its blocks");
+    return MakeSplitJob(ReadSplitProblem(arguments.inputs[0], {arguments.relax_integers}, stop), setup);
   }
   ProgramModel model = ReadProgram(arguments.inputs[0], {arguments.relax_integers}, stop);
   if (!arguments.decomposition.empty())

@@ -8,6 +8,8 @@
 #include "core/io/json_writer.h"
 #include "core/io/program_reader.h"
 #include "core/io/result_json.h"
+#include "core/io/split_reader.h"
+#include "core/methods/split_examiner.h"
 #include "core/model/verification.h"
 #include "program/exit_status.h"
 
@@ -36,18 +38,31 @@ std::string AsJson(const Verification& verification) {
   return json.End().End().Finish();
 }
 
+void Warn(const std::vector<std::string>& warnings) {
+  for (const std::string& warning : warnings) std::fprintf(stderr, "warning: %s\n", Printable(warning).c_str());
+}
+
+Verification VerifyAgainst(const std::string& path, const Result& result, double tolerance, const StopSignal& stop) {
+  if (IsSplitProblemFile(path)) {
+    SplitProblem problem = ReadSplitProblem(path, {.relax_integers = true}, stop);
+    Warn(problem.warnings);
+    return VerifySplit(std::move(problem), result, tolerance, stop);
+  }
+  const ProgramModel model = ReadProgram(path, {.relax_integers = true}, stop);
+  Warn(model.warnings);
+  return Verify(model, result, tolerance);
+}
+
 }  // namespace
 
 int VerifyCommand(const Arguments& arguments, const StopSignal& interrupt) {
-  const ProgramModel model = ReadProgram(arguments.inputs[0], {.relax_integers = true}, interrupt);
   const Result result = ReadResultFile(arguments.result);
   if (!result.solution) throw InputError("{}: this is not a result of `cleave solve`", Printable(arguments.result));
-  for (const std::string& warning : model.warnings) std::fprintf(stderr, "warning: %s\n", Printable(warning).c_str());
 
   Options options;
   options.tolerance = arguments.tolerance.value_or(std::isnan(result.tolerance) ? options.tolerance : result.tolerance);
   options.Validate();
-  const Verification verification = Verify(model, result, options.tolerance);
+  const Verification verification = VerifyAgainst(arguments.inputs[0], result, options.tolerance, interrupt);
   std::fputs((arguments.json ? AsJson(verification) : AsText(verification)).c_str(), stdout);
   return verification.Passes() ? kExitSuccess : kExitNotOptimal;
 }

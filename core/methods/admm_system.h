@@ -20,6 +20,8 @@ class AdmmSystem {
   // About how many ADMM iterations take as long as SetPenalties, judging by the pattern alone.
   double FactorWork() const { return factor_work_; }
 
+  // For a factored system: what the Hessian's diagonal has gained since construction. SetPenalties must come next.
+  void SetAddedCurvature(Vector curvature) { added_curvature_ = std::move(curvature); }
   // Returns false if the factorisation broke down.
   bool SetPenalties(std::span<const double> penalties);
   // In place.
@@ -30,6 +32,7 @@ class AdmmSystem {
   std::optional<KktSolver> kkt_;
   std::optional<ConjugateGradient> iterative_;
   double factor_work_ = 0;
+  Vector added_curvature_;
   Vector diagonal_;
 };
 

@@ -1,6 +1,7 @@
 #include "core/methods/block_program.h"
 
 #include "core/linalg/symmetric_matrix.h"
+#include "core/methods/block_admm.h"
 #include "core/methods/interior_point.h"
 #include "core/methods/program_block.h"
 #include "core/methods/program_referee.h"
@@ -82,7 +83,7 @@ class BlockSolver {
         return;
       result_.outcome.method = Method::kAdmm;
     }
-    // RunBlockAdmm(layout_, executor_, result_.rounds, context) goes here; until then the caller runs ADMM whole.
+    RunBlockAdmm(layout_, executor_, result_.rounds, context);
   }
 
   Ending RunInteriorPointAcrossBlocks(const MethodContext& context) {

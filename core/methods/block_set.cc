@@ -5,8 +5,10 @@
 #include "core/base/error.h"
 #include "core/base/parallel.h"
 #include "core/base/text.h"
+#include "core/blocks/function_catalogue.h"
 #include "core/blocks/loss_block.h"
 #include "core/blocks/penalty_block.h"
+#include "core/methods/function_block.h"
 #include "core/methods/part_block.h"
 #include "core/methods/program_block.h"
 
@@ -17,6 +19,7 @@ std::unique_ptr<Block> MakeBlock(const BlockData& data) {
   if (data.kind == PenaltyTerm::kKind) return std::make_unique<PenaltyBlock>(Decode<PenaltyTerm>(data.contents));
   if (data.kind == WholeProgram::kKind) return std::make_unique<ProgramBlock>(Decode<WholeProgram>(data.contents));
   if (data.kind == PartOfProgram::kKind) return std::make_unique<PartBlock>(Decode<PartOfProgram>(data.contents));
+  if (IsFunctionKind(data.kind)) return std::make_unique<FunctionBlock>(Decode<FunctionSpec>(data.contents));
   throw InputError("blocks of kind {} are unknown here", Quoted(data.kind));
 }
 

@@ -4,6 +4,7 @@
 #include "core/base/text.h"
 #include "core/methods/fit_admm.h"
 #include "core/methods/program_job.h"
+#include "core/methods/split_job.h"
 
 namespace cleave {
 namespace {
@@ -16,6 +17,7 @@ auto WithPlan(const JobSpec& spec, auto use) {
   };
   if (spec.kind == FitPlan::kKind) return checked(Decode<FitPlan>(spec.plan), FitByAdmm);
   if (spec.kind == ProgramPlan::kKind) return checked(Decode<ProgramPlan>(spec.plan), RunProgramJob);
+  if (spec.kind == SplitPlan::kKind) return checked(Decode<SplitPlan>(spec.plan), RunSplitJob);
   throw InputError("jobs of kind {} are unknown here", Quoted(spec.kind));
 }
 

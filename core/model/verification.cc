@@ -8,21 +8,21 @@ namespace {
 
 class Verifier {
  public:
-  Verifier(const ProgramModel& model, const Result& result, double tolerance)
+  Verifier(const Verifiable& model, const Result& result, double tolerance)
       : model_(model), result_(result), solution_(*result.solution), tolerance_(tolerance) {}
 
   Verification Run() {
     if (result_.status == Status::kInfeasible) {
-      Add(CheckFarkas(model_.program, Certificate(model_.row_names)).Conditions());
+      Add(model_.check_farkas(Certificate(model_.row_names)).Conditions());
       return {Status::kInfeasible, std::move(conditions_)};
     }
     const double sense = model_.maximize ? -1 : 1;
     const PrimalDual point{Complete(solution_.variables, model_.column_names, "variable"),
                            Scaled(sense, Complete(solution_.duals, model_.row_names, "row"))};
-    const PointCheck check = CheckPoint(model_.program, point, tolerance_);
+    const PointCheck check = model_.check_point(point);
     Add(check.FeasibilityConditions(tolerance_));
     if (result_.status == Status::kUnbounded) {
-      Add(CheckRay(model_.program, Certificate(model_.column_names)).Conditions());
+      Add(model_.check_ray(Certificate(model_.column_names)).Conditions());
       return {Status::kUnbounded, std::move(conditions_)};
     }
     Add(check.DualConditions(tolerance_));
@@ -61,7 +61,7 @@ class Verifier {
     return values;
   }
 
-  const ProgramModel& model_;
+  const Verifiable& model_;
   const Result& result_;
   const Solution& solution_;
   double tolerance_;
@@ -70,8 +70,18 @@ class Verifier {
 
 }  // namespace
 
+Verification Verify(const Verifiable& problem, const Result& result, double tolerance) {
+  return Verifier(problem, result, tolerance).Run();
+}
+
 Verification Verify(const ProgramModel& model, const Result& result, double tolerance) {
-  return Verifier(model, result, tolerance).Run();
+  const Verifiable problem{model.row_names,
+                           model.column_names,
+                           model.maximize,
+                           [&](const PrimalDual& point) { return CheckPoint(model.program, point, tolerance); },
+                           [&](const Vector& multipliers) { return CheckFarkas(model.program, multipliers); },
+                           [&](const Vector& direction) { return CheckRay(model.program, direction); }};
+  return Verify(problem, result, tolerance);
 }
 
 }  // namespace cleave

@@ -1,10 +1,11 @@
 #pragma once
 
 #include <algorithm>
+#include <functional>
 #include <string>
 #include <vector>
 
-#include "core/model/quadratic_program.h"
+#include "core/model/certificate_check.h"
 #include "core/model/result.h"
 
 namespace cleave {
@@ -27,8 +28,19 @@ struct Verification {
   bool Passes() const { return std::ranges::all_of(conditions, &Condition::Holds); }
 };
 
+// A kind of problem, as far as verifying a result needs to know it.
+struct Verifiable {
+  const std::vector<std::string>& row_names;
+  const std::vector<std::string>& column_names;
+  bool maximize = false;
+  std::function<PointCheck(const PrimalDual&)> check_point;
+  std::function<CertificateCheck(const Vector&)> check_farkas;
+  std::function<CertificateCheck(const Vector&)> check_ray;
+};
+
 // Runs on a result the checks that grant its status, with the rows and variables matched by name. The result must
 // have a solution.
+Verification Verify(const Verifiable& problem, const Result& result, double tolerance);
 Verification Verify(const ProgramModel& model, const Result& result, double tolerance);
 
 }  // namespace cleave

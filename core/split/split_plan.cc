@@ -1,0 +1,68 @@
+#include "core/split/split_plan.h"
+
+#include "core/base/archive.h"
+#include "core/base/error.h"
+#include "core/blocks/function_catalogue.h"
+
+namespace cleave {
+namespace {
+
+void AppendNames(char letter, int32_t count, std::vector<std::string>& names) {
+  for (int32_t at = 0; at < count; ++at) names.push_back(fmt::format("{}[{}]", letter, at));
+}
+
+PrimalDual WarmStart(const Solution& earlier, const SplitPlan& plan) {
+  const auto usable = [](const std::vector<std::optional<double>>& found) {
+    Vector values;
+    for (const auto& value : found) values.push_back(value && std::isfinite(*value) ? *value : 0);
+    return values;
+  };
+  const auto variables = earlier.variables.Select(plan.VariableNames());
+  if (std::ranges::none_of(variables, [](const auto& value) { return value.has_value(); }))
+    throw InputError("the result given to --warm-start has none of this problem's variables");
+  return {usable(variables), usable(earlier.duals.Select(plan.RowNames()))};
+}
+
+}  // namespace
+
+void SplitPlan::Validate() const {
+  const SparseMatrix& matrix = coupling.matrix;
+  matrix.Validate();
+  const bool valid = starts.size() == Blocks() + 1 && starts.front() == 0 && starts.back() == matrix.columns &&
+                     std::ranges::is_sorted(starts) && x_blocks >= 0 && x_blocks <= std::ssize(places) &&
+                     std::ssize(coupling.right_side) == matrix.rows && AllFinite(coupling.right_side) &&
+                     (!start || (std::ssize(start->x) == matrix.columns && std::ssize(start->y) == matrix.rows));
+  if (!valid) throw InputError("the plan of a split problem is malformed");
+}
+
+std::vector<std::string> SplitPlan::VariableNames() const {
+  std::vector<std::string> names;
+  AppendNames('x', starts[x_blocks], names);
+  AppendNames('z', starts.back() - starts[x_blocks], names);
+  return names;
+}
+
+std::vector<std::string> SplitPlan::RowNames() const {
+  std::vector<std::string> names;
+  AppendNames('c', coupling.matrix.rows, names);
+  return names;
+}
+
+Job MakeSplitJob(SplitProblem problem, const ProgramSetup& setup) {
+  if (setup.method != Method::kAuto && setup.method != Method::kAdmm)
+    throw InputError("--method {} cannot solve a split problem; use admm", kMethodNames.Name(setup.method));
+  SplitPlan plan{.coupling = {std::move(problem.coupling), std::move(problem.right_side)},
+                 .x_blocks = problem.x_blocks};
+  Job job{.spec = {.kind = std::string(SplitPlan::kKind), .warnings = std::move(problem.warnings)}};
+  for (FunctionSpec& function : problem.functions) {
+    plan.starts.push_back(plan.starts.back() + function.size);
+    plan.places.push_back(function.place);
+    job.blocks.push_back({BlockKindOf(function), Encode(function)});
+    function = {};
+  }
+  if (setup.warm_start) plan.start = WarmStart(*setup.warm_start, plan);
+  job.spec.plan = Encode(plan);
+  return job;
+}
+
+}  // namespace cleave
