@@ -17,4 +17,9 @@ void SearchForInfeasibility(const QuadraticProgram& program, ProgramReferee& ref
 
 void SearchForRay(const QuadraticProgram& program, ProgramReferee& referee, const AuxiliarySolver& solve);
 
+// Replaces Farkas multipliers of the original program, which pass, with others on fewer of the same rows, which pass
+// too. A method's own tend to use every row that can be part of any conflict. `certificate` passes at every moment, so
+// `solve` may give up or throw.
+void NarrowConflict(const QuadraticProgram& original, Vector& certificate, const AuxiliarySolver& solve);
+
 }  // namespace cleave

@@ -14,6 +14,9 @@ namespace {
 
 // An auxiliary program must not use up the iterations that a false alarm would still need.
 constexpr int64_t kLeastAuxiliaryIterations = 20'000;
+// Narrowing a conflict is a courtesy, and gets less.
+constexpr int64_t kLeastNarrowingAdmmIterations = 2'000;
+constexpr int64_t kLeastNarrowingBarrierIterations = 60;
 // Generous for one machine. A factorisation that would outlast the time limit at this pace is not begun.
 constexpr double kOperationsPerSecond = 2e11;
 
@@ -47,6 +50,7 @@ class ProgramSolver {
     if (!referee_.HasPoint())
       referee_.AcceptsPoint({Vector(reduced_.program().Columns()), Vector(reduced_.program().Rows())});
     referee_.Conclude(fallback, outcome_);
+    if (outcome_.status == Status::kInfeasible) Narrow();
     outcome_.iterations += running_iterations_;
     return std::move(outcome_);
   }
@@ -59,15 +63,30 @@ class ProgramSolver {
       return Warn(
           "The interior-point method's factorisation would not fit in the memory or the time limit; admm needs none.");
     }
-    const auto solve = [this](const QuadraticProgram& auxiliary, Referee& referee) {
-      const int64_t iterations =
-          std::min(IterationsLeft(), std::max(kLeastAuxiliaryIterations, 2 * outcome_.iterations));
-      Run(auxiliary, referee, {.tolerance = kAuxiliaryTolerance, .max_iterations = iterations, .may_suspect = false});
-    };
+    const AuxiliarySolver solve = SolverWithin(kLeastAuxiliaryIterations);
     const auto undecided = [this] { return !Verdict() && IterationsLeft() > 0; };
     if (undecided() && !referee_.HasFeasiblePoint()) SearchForInfeasibility(reduced_.program(), referee_, solve);
     if (undecided() && referee_.HasFeasiblePoint()) SearchForRay(reduced_.program(), referee_, solve);
     if (undecided() && (ending == Ending::kLooksInfeasible || ending == Ending::kLooksUnbounded)) RunOnProgram(false);
+  }
+
+  void Narrow() {
+    if (IterationsLeft() == 0 || monitor_.stop.Raised()) return;
+    const bool is_admm = outcome_.method == Method::kAdmm;
+    try {
+      NarrowConflict(program_, outcome_.certificate,
+                     SolverWithin(is_admm ? kLeastNarrowingAdmmIterations : kLeastNarrowingBarrierIterations));
+    } catch (const Stopped&) {
+      Warn("The search for a smaller conflict was stopped, so the certificate may name more rows than it needs.");
+    }
+  }
+
+  // Allows twice the iterations so far, or `least_iterations` if that is more.
+  AuxiliarySolver SolverWithin(int64_t least_iterations) {
+    return [this, least_iterations](const QuadraticProgram& auxiliary, Referee& referee) {
+      const int64_t iterations = std::min(IterationsLeft(), std::max(least_iterations, 2 * outcome_.iterations));
+      Run(auxiliary, referee, {.tolerance = kAuxiliaryTolerance, .max_iterations = iterations, .may_suspect = false});
+    };
   }
 
   Ending RunOnProgram(bool may_suspect) {

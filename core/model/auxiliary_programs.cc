@@ -1,5 +1,7 @@
 #include "core/model/auxiliary_programs.h"
 
+#include <numeric>
+
 namespace cleave {
 
 QuadraticProgram LeastViolationProgram(const QuadraticProgram& program) {
@@ -18,6 +20,27 @@ QuadraticProgram LeastViolationProgram(const QuadraticProgram& program) {
   }
   elastic.hessian = SparseMatrix::Zero(elastic.Columns(), elastic.Columns());
   return elastic;
+}
+
+QuadraticProgram WorstConflictProgram(const QuadraticProgram& program, const std::vector<int32_t>& rows,
+                                      const Vector& weights) {
+  std::vector<int32_t> columns(program.Columns());
+  std::iota(columns.begin(), columns.end(), 0);
+  QuadraticProgram conflict{.cost = Vector(program.Columns()),
+                            .hessian = SparseMatrix::Zero(program.Columns() + 1, program.Columns() + 1),
+                            .matrix = program.matrix.Select(rows, columns),
+                            .lower = program.lower,
+                            .upper = program.upper};
+  for (int32_t at = 0; at < std::ssize(rows); ++at) {
+    conflict.matrix.Add(at, weights[at]);
+    conflict.row_lower.push_back(weights[at] > 0 ? program.row_lower[rows[at]] : -kInfinity);
+    conflict.row_upper.push_back(weights[at] > 0 ? kInfinity : program.row_upper[rows[at]]);
+  }
+  conflict.matrix.EndColumn();
+  conflict.cost.push_back(1);
+  conflict.lower.push_back(0);
+  conflict.upper.push_back(kInfinity);
+  return conflict;
 }
 
 QuadraticProgram SteepestRayProgram(const QuadraticProgram& program) {

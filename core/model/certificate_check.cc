@@ -5,7 +5,8 @@
 namespace cleave {
 namespace {
 
-constexpr double kMostStray = 1e-9;
+// Rows that are parallel to nine digits still meet, at around 1e9, so this is well below that.
+constexpr double kMostStray = 1e-12;
 constexpr double kMostStrayPerGain = 1e-6;
 // Below this a conflict is no more than the rounding of the model's own numbers, as in 0.1 + 0.2 = 0.3.
 constexpr double kLeastMargin = 1e-12;

@@ -6,8 +6,8 @@
 // A ray d stays within every bound, has Pd = 0, and gains −c·d > 0. With a feasible point it proves unboundedness.
 //
 // Some sums must be zero or have one sign, which rounding never quite allows. What is left of each, its stray, is
-// measured against that sum's own terms. So a certificate that passes is exact for coefficients changed in their ninth
-// digit, however the rows and columns are scaled, and its gain is far too large to come from such a change.
+// measured against that sum's own terms. So a certificate that passes is exact for coefficients changed in their
+// twelfth digit, however the rows and columns are scaled, and its gain is far too large to come from such a change.
 #pragma once
 
 #include "core/model/program_check.h"

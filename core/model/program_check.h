@@ -9,7 +9,9 @@
 // another, and a violated row counts like a slack one, so neither a large dual nor a large x can hide an error.
 //
 // Every row and column is measured against its own size, never the largest in the model. Each sum is forgiven its own
-// rounding error, but by no more than 100 tolerances, so that a point cannot pass by being enormous.
+// rounding error, but by no more than 100 tolerances, so that a point cannot pass by being enormous. A sum that
+// may have lost more than that is done again in twice the precision. Where costs are measured against 1 + a size, the
+// 1 gives way to the objective's largest coefficient if that is smaller, so that tiny costs are not all "zero".
 #pragma once
 
 #include <algorithm>

@@ -3,30 +3,9 @@
 #include <utility>
 
 #include "core/model/certificate_check.h"
+#include "core/model/certificate_cleaning.h"
 
 namespace cleave {
-namespace {
-
-// An iterate's entries that should be zero are only small, and a certificate needs them exact. So entries below a
-// fraction of the largest are dropped, the largest fraction first, which also names the fewest rows.
-std::optional<Vector> CleanCertificate(const Vector& candidate, auto restore, auto passes) {
-  const double largest = MaxNorm(candidate);
-  if (!std::isfinite(largest) || largest == 0) return std::nullopt;
-  int64_t last_count = 0;
-  for (const double fraction : {1e-2, 1e-4, 1e-6, 1e-8, 1e-10, 1e-13, 0.0}) {
-    Vector kept = candidate;
-    for (double& entry : kept) entry = std::abs(entry) > fraction * largest ? entry : 0;
-    const int64_t count = std::ssize(kept) - std::ranges::count(kept, 0.0);
-    if (std::exchange(last_count, count) == count) continue;
-    Vector certificate = restore(std::move(kept));
-    const double size = MaxNorm(certificate);
-    for (double& entry : certificate) entry /= size;
-    if (passes(certificate)) return certificate;
-  }
-  return std::nullopt;
-}
-
-}  // namespace
 
 ReducedProgram::ReducedProgram(const QuadraticProgram& original)
     : original_(original), presolved_(Presolve(original)), scaling_(Equilibrate(presolved_.program)) {}
@@ -51,7 +30,7 @@ std::optional<Vector> ReducedProgram::CertifyFarkas(const Vector& multipliers) c
     ClipDuals(program(), kept);
     return presolved_.postsolve.RestoreFarkas(original_, scaling_.UnscaleY(std::move(kept)));
   };
-  return CleanCertificate(multipliers, restore, [&](const Vector& y) { return CheckFarkas(original_, y).Passes(); });
+  return CleanCertificate(multipliers, restore, [&](Vector& y) { return SharpenFarkas(original_, y); });
 }
 
 std::optional<Vector> ReducedProgram::CertifyRay(const Vector& direction) const {
