@@ -10,7 +10,14 @@ namespace {
 
 // A mistyped or missing number is no name, so that a first row of data is never dropped as a header.
 bool IsName(std::string_view cell) {
-  return !IsMissing(cell) && !LooksNumeric(cell) && cell.find_first_of("0123456789+-.") != 0;
+  return !IsMissing(cell) && !LooksNumeric(cell) && cell.find_first_of("0123456789+-.#") != 0;
+}
+
+// A spreadsheet's errors, such as #N/A and #DIV/0!, start with the same mark.
+bool IsComment(std::string_view line) {
+  return line.starts_with('#') && !line.starts_with("#N/A") && !line.starts_with("#DIV/") &&
+         !line.starts_with("#VALUE!") && !line.starts_with("#REF!") && !line.starts_with("#NUM!") &&
+         !line.starts_with("#NAME?");
 }
 
 bool IsHeading(const CsvRecord& record) {
@@ -68,8 +75,7 @@ class CsvMatrixReader {
     while (record_.width == 0 && !rest_.empty()) {
       std::string_view taken = rest_.substr(0, rest_.find('\n') + 1);
       here_.line = next_line_;
-      if (const std::string_view line = Trim(taken);
-          !line.starts_with("# ") && line != "#" && !(line.starts_with('#') && notation_ == std::nullopt)) {
+      if (!IsComment(Trim(taken))) {
         SplitRecord(rest_, delimiter_, record_);
         if (record_.unclosed) here_.Fail("a quote is opened and never closed");
         taken = record_.text;
@@ -82,10 +88,9 @@ class CsvMatrixReader {
 
   double Value(size_t column) const {
     const std::string& cell = record_.cells[column];
-    const Notation notation = notation_.value_or(Notation::kUnknown);
-    if (const std::optional<double> value = CellValue(cell, notation)) return *value;
+    if (const std::optional<double> value = CellValue(cell, notation_)) return *value;
     if (file_.no_bound && ParseNumber(cell) == file_.no_bound) return *file_.no_bound;
-    const std::string cause = DescribeBadNumber(cell, notation);
+    const std::string cause = DescribeBadNumber(cell, notation_);
     here_.Fail("column {}: {}", column + 1, cause.empty() ? Quoted(ToUtf8(cell)) + " is not a number" : cause);
   }
 
@@ -93,8 +98,7 @@ class CsvMatrixReader {
   std::string text_;
   std::string_view rest_;
   char delimiter_ = ',';
-  // Set at the first row of numbers. From there on a comment needs a space after its '#', unlike a spreadsheet's #N/A.
-  std::optional<Notation> notation_;
+  Notation notation_ = Notation::kUnknown;
   CsvRecord record_;
   Location here_{file_.path};
   int64_t next_line_ = 1;

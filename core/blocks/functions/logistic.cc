@@ -31,7 +31,7 @@ class Logistic : public Function {
   void Minimise(std::span<const double> target, std::span<const double> penalty, std::span<double> x,
                 const Effort& effort) override {
     const Subproblem problem{target, penalty};
-    Point point = Evaluate(last_, system_.Times(last_), problem);
+    Point point = Evaluate(last_, problem);
     if (!std::isfinite(point.objective)) {
       std::ranges::copy(target, x.begin());
       return;
@@ -57,7 +57,7 @@ class Logistic : public Function {
   }
 
   double Value(std::span<const double> x) const override {
-    return Evaluate(Vector(x.begin(), x.end()), system_.Times(x), {}).objective;
+    return Evaluate(Vector(x.begin(), x.end()), {}).objective;
   }
 
   bool TakesUnevenPenalties() const override { return true; }
@@ -71,7 +71,6 @@ class Logistic : public Function {
 
   struct Point {
     Vector x;
-    Vector predictions;
     Vector slopes;
     Vector curvatures;
     double objective = 0;
@@ -84,9 +83,10 @@ class Logistic : public Function {
     double scale = 0;
   };
 
-  Point Evaluate(Vector x, Vector predictions, const Subproblem& problem) const {
-    Point point{std::move(x), std::move(predictions), Vector(labels_.size()), Vector(labels_.size())};
-    point.objective = weight_ * EvaluateLosses(Loss::kLogistic, point.predictions, labels_.data(), point.slopes.data(),
+  Point Evaluate(Vector x, const Subproblem& problem) const {
+    const Vector predictions = system_.Times(x);
+    Point point{std::move(x), Vector(labels_.size()), Vector(labels_.size())};
+    point.objective = weight_ * EvaluateLosses(Loss::kLogistic, predictions, labels_.data(), point.slopes.data(),
                                                point.curvatures.data());
     for (size_t k = 0; k < problem.target.size(); ++k) {
       const double offset = point.x[k] - problem.target[k];
@@ -123,15 +123,12 @@ class Logistic : public Function {
       direction = system_.SolveAccurately(direction);
       direction.resize(gradient.size());
     }
-    const Vector change = system_.Times(direction);
     const double slope = std::min(0.0, Dot(gradient, direction));
     for (int halvings = 0; halvings < kMostHalvings; ++halvings) {
       const double length = std::ldexp(1, -halvings);
       Vector x = point.x;
-      Vector predictions = point.predictions;
       AddScaled(x, length, direction);
-      AddScaled(predictions, length, change);
-      Point trial = Evaluate(std::move(x), std::move(predictions), problem);
+      Point trial = Evaluate(std::move(x), problem);
       if (trial.objective <= (1 + kRounding) * point.objective + kSufficientDecrease * length * slope) {
         point = std::move(trial);
         return;
