@@ -1,4 +1,6 @@
 // A matrix as delimited text, with one record for each row. Lines of words above the numbers are titles or a header.
+#include <utility>
+
 #include "core/io/csv_dialect.h"
 #include "core/io/encoding.h"
 #include "core/io/matrix_file.h"
@@ -46,7 +48,10 @@ class CsvMatrixReader {
   SparseMatrix Read() {
     // A header with an empty corner stands over a column of row labels.
     size_t labels = 0;
-    while (NextRecord() && (IsHeading(record_) || IsCountingHeader(record_))) labels = record_.cells[0].empty() ? 1 : 0;
+    for (int headings = 0; NextRecord() && (IsHeading(record_) || IsCountingHeader(record_)); ++headings) {
+      labels = record_.cells[0].empty() ? 1 : 0;
+      if (headings == 1) file_.warnings.push_back(here_.Message("this is skipped as a second line of headings"));
+    }
     if (record_.width <= labels) throw InputError("{}: the file has no numbers", Printable(file_.path));
     const Location first = here_;
     const std::string_view rows(record_.text.data(), rest_.data() + rest_.size());
@@ -54,8 +59,13 @@ class CsvMatrixReader {
 
     const size_t width = record_.width;
     SparseMatrix transposed = SparseMatrix::Zero(static_cast<int32_t>(width - labels), 0);
+    bool has_gap = false;
     do {
       file_.stop.ThrowIfRaised();
+      // In a single column, an empty cell looks like a blank line.
+      if (width == 1 && follows_blank_ && !std::exchange(has_gap, true)) {
+        file_.warnings.push_back(here_.Message("the blank line above is skipped, and not read as a missing number"));
+      }
       if (record_.width != width) {
         here_.Fail("the row has {}, but the row on line {} has {}",
                    Counted(static_cast<int64_t>(record_.width), "cell"), first.line, width);
@@ -72,6 +82,7 @@ class CsvMatrixReader {
   // Passes over blank rows and comments.
   bool NextRecord() {
     record_.width = 0;
+    follows_blank_ = false;
     while (record_.width == 0 && !rest_.empty()) {
       std::string_view taken = rest_.substr(0, rest_.find('\n') + 1);
       here_.line = next_line_;
@@ -79,6 +90,7 @@ class CsvMatrixReader {
         SplitRecord(rest_, delimiter_, record_);
         if (record_.unclosed) here_.Fail("a quote is opened and never closed");
         taken = record_.text;
+        follows_blank_ |= record_.width == 0;
       }
       next_line_ += CountLineEnds(taken);
       rest_.remove_prefix(taken.size());
@@ -100,6 +112,7 @@ class CsvMatrixReader {
   char delimiter_ = ',';
   Notation notation_ = Notation::kUnknown;
   CsvRecord record_;
+  bool follows_blank_ = false;
   Location here_{file_.path};
   int64_t next_line_ = 1;
 };

@@ -17,6 +17,7 @@ constexpr int kMostRefinements = 100;
 constexpr double kRounding = 1e-14;
 // Rows that disagree by less than this, relative to the size of their terms, are taken to be rounded data.
 constexpr double kConsistent = 1e-9;
+constexpr double kProjected = 1e-10;
 constexpr double kDependent = 1e-13;
 
 // Scales `right_side` too. A row of zeros stays as it is.
@@ -42,6 +43,9 @@ class AffineSet : public Function {
                 const Effort& effort) override {
     Prepare(effort.stop);
     std::ranges::copy(Project(target, right_side_), x.begin());
+    // Along a direction that the rows barely see, a small residual is a long way from the set.
+    const double allowed = kProjected * (Length(target) + Length(x));
+    if (!is_empty_ && Distance(system_.Times(x), right_side_) > allowed) FailAsNearlyDependent();
   }
 
   double Value(std::span<const double>) const override { return is_empty_ ? kInfinity : 0; }
@@ -54,6 +58,12 @@ class AffineSet : public Function {
   }
 
  private:
+  [[noreturn]] void FailAsNearlyDependent() const {
+    throw InputError(
+        "{}: the rows of the affine set are too close to dependent to project on; write them in \"A\" instead",
+        Printable(place_));
+  }
+
   // Afterwards `right_side_` is one that the rows can reach.
   void Prepare(const StopSignal& stop) {
     if (!nearest_to_origin_.empty()) return;
@@ -65,10 +75,7 @@ class AffineSet : public Function {
     const double allowed = kConsistent * std::max(MaxNorm(right_side_), MaxNorm(nearest));
     if (!(MaxNorm(residual) <= allowed)) {
       is_empty_ = ProvesEmpty(residual, allowed);
-      if (!is_empty_) {
-        throw InputError("{}: some rows of the affine set are too close to dependent to tell whether it has a point",
-                         Printable(place_));
-      }
+      if (!is_empty_) FailAsNearlyDependent();
     }
     right_side_ = std::move(reached);
     nearest_to_origin_ = std::move(nearest);

@@ -311,11 +311,13 @@ TEST_F(Functions, AffineSetWithDependentRows) {
   }
 }
 
-TEST_F(Functions, AffineSetWithNearlyDependentRowsIsNeverCalledEmpty) {
+TEST_F(Functions, AffineSetWithNearlyDependentRowsIsSolvedOrRefused) {
   Make("affine-set", 2, {{"matrix", Matrix({{1, 0}, {1, 1e-5}})}, {"vector", Column({0, 1})}});
   EXPECT_THAT(Step({0, 0}, {1, 1}), Near({0, 1e5}, 1e-8));
   Make("affine-set", 2, {{"matrix", Matrix({{1, 0}, {1, 1e-9}})}, {"vector", Column({0, 1})}});
   EXPECT_THAT([&] { Step({0, 0}, {1, 1}); }, ThrowsMessage<InputError>(HasSubstr("too close to dependent")));
+  Make("affine-set", 2, {{"matrix", Matrix({{1, 0}, {1, 1e-8}})}, {"vector", Column({0, 0})}});
+  EXPECT_THAT([&] { Step({1, 1}, {1, 1}); }, ThrowsMessage<InputError>(HasSubstr("too close to dependent")));
 }
 
 TEST_F(Functions, CatalogueRefusesWhatDoesNotSuit) {

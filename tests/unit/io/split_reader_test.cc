@@ -161,6 +161,12 @@ TEST_F(SplitReader, ReadsNpy) {
   ExpectBadMatrix("m.npy", "1,2\n", "not a .npy file");
 }
 
+TEST_F(SplitReader, WarnsOfLinesThatMayHaveBeenEntriesOfAVector) {
+  directory_.Write("v.csv", "reading\nabout 1\n2\n\n3\n");
+  EXPECT_THAT(Read(R"({"x": [{"function": "l1", "vector": "v.csv"}], "A": 1})").warnings,
+              ElementsAre(HasSubstr("v.csv:2: this is skipped"), HasSubstr("v.csv:5: the blank line")));
+}
+
 TEST_F(SplitReader, ReadsCsv) {
   for (const char* text : {"1.5,0\n-2,3", "a,b\n1.5,0\n-2,3\n\n", "# note\n1.5 0\n-2 3\n", "Title\na;b\n1,5;0\n-2;3\n",
                            ",0,1\n0,1.5,0\n1,-2,3\n", "\"\",\"V1\",\"V2\"\n\"r\",1.5,0\n\"s\",-2,3\n"}) {
