@@ -43,7 +43,7 @@ JobInfo LoadAndSubmit(const Arguments& arguments, const ClusterClient& client, L
     display.Activity("reading", false);
     const Job job = LoadJob(arguments, stop);
     display.Activity("uploading", false);
-    if (local != nullptr) local->AwaitWorkers(client, stop);
+    if (local != nullptr) local->AwaitWorkers(job, client, stop);
     submitted = client.Submit(job, local != nullptr ? local->shared_directory() : "", stop);
   });
   return submitted;

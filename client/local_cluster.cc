@@ -8,6 +8,7 @@
 
 #include "core/base/error.h"
 #include "core/base/text.h"
+#include "core/model/custom_function.h"
 
 namespace cleave {
 
@@ -54,7 +55,10 @@ LocalCluster::~LocalCluster() {
   server_->Kill();
 }
 
-void LocalCluster::AwaitWorkers(const ClusterClient& client, const StopSignal& stop) {
+void LocalCluster::AwaitWorkers(const Job& job, const ClusterClient& client, const StopSignal& stop) {
+  for (const BlockData& block : job.blocks) {
+    if (const std::string_view function = CustomFunctionName(block.kind); !function.empty()) FailForLackOf(function);
+  }
   while (client.Workers().size() < workers_.size()) {
     stop.ThrowIfRaised();
     if (!std::ranges::all_of(workers_, &ChildProcess::IsRunning)) throw SystemError("a local worker did not start");

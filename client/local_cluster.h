@@ -22,7 +22,8 @@ class LocalCluster {
   const std::filesystem::path& shared_directory() const { return directory_.path; }
 
   // Returns once every worker has joined, so that the blocks spread over all of them.
-  void AwaitWorkers(const ClusterClient& client, const StopSignal& stop);
+  // Throws InputError if the job needs a user's own function, which these workers never have.
+  void AwaitWorkers(const Job& job, const ClusterClient& client, const StopSignal& stop);
   // Throws SystemError if no worker is left, since no other will come.
   void ExpectWorker();
 

@@ -4,6 +4,7 @@
 
 #include <cstdint>
 #include <string>
+#include <vector>
 
 #include "core/base/enum_names.h"
 #include "core/model/progress.h"
@@ -34,6 +35,7 @@ struct WorkerInfo {
   int threads = 1;
   int64_t blocks = 0;
   uint64_t bytes = 0;
+  std::vector<std::string> functions;
 };
 
 struct BlockInfo {

@@ -95,11 +95,17 @@ v1::WorkerInfo ToProto(const WorkerInfo& worker) {
   message.set_threads(worker.threads);
   message.set_blocks(worker.blocks);
   message.set_bytes(worker.bytes);
+  for (const std::string& function : worker.functions) message.add_functions(function);
   return message;
 }
 
 WorkerInfo FromProto(const v1::WorkerInfo& message) {
-  return {message.name(), message.address(), message.threads(), message.blocks(), message.bytes()};
+  return {.name = message.name(),
+          .address = message.address(),
+          .threads = message.threads(),
+          .blocks = message.blocks(),
+          .bytes = message.bytes(),
+          .functions = {message.functions().begin(), message.functions().end()}};
 }
 
 v1::SubmitRequest::Header ToProto(const JobSpec& spec) {

@@ -8,6 +8,7 @@
 #include "core/base/text.h"
 #include "core/io/result_json.h"
 #include "core/methods/run_job.h"
+#include "core/model/custom_function.h"
 #include "program/log.h"
 #include "server/remote_executor.h"
 
@@ -31,6 +32,10 @@ JobInfo JobQueue::Add(const std::string& id, JobSpec spec, std::vector<BlockInfo
   Entry& entry = *(entries_[id] = std::make_unique<Entry>());
   entry.snapshot.info = {.id = id, .kind = spec.kind, .title = spec.title, .submitted = std::time(nullptr)};
   entry.spec = std::move(spec);
+  for (const BlockInfo& block : blocks) {
+    if (const std::string_view function = CustomFunctionName(block.kind); !function.empty())
+      entry.functions.emplace(function);
+  }
   entry.blocks = std::move(blocks);
   by_age_.push_back(&entry);
   waiting_.push_back(&entry);
@@ -53,7 +58,8 @@ void JobQueue::StartWaitingJobs() {
 void JobQueue::StartWaitingJobsLocked() {
   const bool have_workers = !pool_.Empty();
   std::erase_if(waiting_, [&](Entry* entry) {
-    if (!entry->stop.Cancelled() && !(have_workers && running_ < kMaxRunningJobs)) return false;
+    const bool can_run = have_workers && running_ < kMaxRunningJobs && pool_.FindLacking(entry->functions).empty();
+    if (!entry->stop.Cancelled() && !can_run) return false;
     std::thread([this, entry] { Run(*entry); }).detach();
     entry->snapshot.info.state = JobState::kRunning;
     ++running_;
@@ -121,7 +127,9 @@ JobQueue::Entry& JobQueue::Find(const std::string& id) const {
 JobInfo JobQueue::Describe(const Entry& entry) const {
   JobInfo info = entry.snapshot.info;
   if (info.HasEnded() || entry.stop.Cancelled()) return info;
-  if (pool_.Empty()) {
+  if (const std::string function = pool_.FindLacking(entry.functions); !function.empty()) {
+    info.message = "waiting for a worker that has the function " + Printable(function);
+  } else if (pool_.Empty()) {
     info.message = "waiting for a worker";
   } else if (info.state == JobState::kQueued) {
     info.message = "waiting for other jobs to end";

@@ -6,6 +6,7 @@
 #include <map>
 #include <memory>
 #include <mutex>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -17,7 +18,8 @@
 namespace cleave {
 
 // Every job's state, from queued to ended. Jobs start in order, several at once, each on a thread of its own that runs
-// its method. Thread-safe. An unknown id is a NotFoundError.
+// its method. One that needs a function which no worker has lets the others pass. Thread-safe. An unknown id is a
+// NotFoundError.
 class JobQueue {
  public:
   struct Snapshot {
@@ -45,6 +47,8 @@ class JobQueue {
   struct Entry {
     Snapshot snapshot;
     StopSignal stop;
+    // The user's own functions that its blocks need.
+    std::set<std::string> functions;
     // Taken by the job's thread.
     JobSpec spec;
     std::vector<BlockInfo> blocks;

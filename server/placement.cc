@@ -2,7 +2,7 @@
 
 #include <algorithm>
 #include <limits>
-#include <set>
+#include <tuple>
 
 namespace cleave {
 namespace {
@@ -11,15 +11,18 @@ constexpr WorkerId kNobody = std::numeric_limits<WorkerId>::max();
 
 }  // namespace
 
-void Placement::AddWorker(WorkerId worker, int threads) { workers_[worker] = {.threads = threads}; }
+void Placement::AddWorker(WorkerId worker, int threads, std::set<std::string> functions) {
+  workers_[worker] = {threads, std::move(functions)};
+}
 
 void Placement::RemoveWorker(WorkerId worker) {
   workers_.erase(worker);
   for (auto& [id, job] : jobs_) std::ranges::replace(job.holders, worker, kNobody);
 }
 
-void Placement::AddJob(const std::string& job, const std::vector<uint64_t>& block_sizes) {
-  jobs_[job] = {block_sizes, std::vector<WorkerId>(block_sizes.size(), kNobody)};
+void Placement::AddJob(const std::string& job, const std::vector<uint64_t>& block_sizes,
+                       std::map<size_t, std::string> needs) {
+  jobs_[job] = {block_sizes, std::move(needs), std::vector<WorkerId>(block_sizes.size(), kNobody)};
 }
 
 std::vector<WorkerId> Placement::RemoveJob(const std::string& id) {
@@ -44,16 +47,22 @@ std::vector<WorkerId> Placement::Assign(const std::string& id) {
     held[job.holders[block]] += job.sizes[block];
     if (job.holders[block] == kNobody) homeless.push_back(block);
   }
-  std::ranges::stable_sort(homeless, std::greater(), [&](size_t block) { return job.sizes[block]; });
+  for (const size_t block : homeless) {
+    if (job.needs.contains(block) && !AnyWorkerHas(job.needs.at(block))) return {};
+  }
+  std::ranges::stable_sort(homeless, std::greater(),
+                           [&](size_t block) { return std::pair(job.needs.contains(block), job.sizes[block]); });
 
   for (const size_t block : homeless) {
     const uint64_t size = job.sizes[block];
+    const auto need = job.needs.find(block);
     const auto cost = [&](const auto& entry) {
       const auto& [worker_id, worker] = entry;
       const auto per_thread = [&](uint64_t bytes) { return static_cast<double>(bytes + size) / entry.second.threads; };
       // A lone block waits for no other, so all that counts is who else uses its worker.
       const uint64_t competing = job.sizes.size() == 1 ? worker.load.bytes : held[worker_id];
-      return std::pair(per_thread(competing), per_thread(worker.load.bytes));
+      const bool is_unable = need != job.needs.end() && !worker.functions.contains(need->second);
+      return std::tuple(is_unable, per_thread(competing), per_thread(worker.load.bytes));
     };
     auto& [worker_id, worker] = *std::ranges::min_element(workers_, std::less(), cost);
     job.holders[block] = worker_id;
@@ -61,6 +70,10 @@ std::vector<WorkerId> Placement::Assign(const std::string& id) {
     worker.load = {worker.load.blocks + 1, worker.load.bytes + size};
   }
   return job.holders;
+}
+
+bool Placement::AnyWorkerHas(const std::string& function) const {
+  return std::ranges::any_of(workers_, [&](const auto& entry) { return entry.second.functions.contains(function); });
 }
 
 }  // namespace cleave

@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <map>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -18,26 +19,33 @@ class Placement {
     uint64_t bytes = 0;
   };
 
-  void AddWorker(WorkerId worker, int threads);
+  // `functions` are the user's own that the worker has.
+  void AddWorker(WorkerId worker, int threads, std::set<std::string> functions = {});
   void RemoveWorker(WorkerId worker);
-  void AddJob(const std::string& job, const std::vector<uint64_t>& block_sizes);
+  // `needs` names the function of each block that only some workers can hold.
+  void AddJob(const std::string& job, const std::vector<uint64_t>& block_sizes,
+              std::map<size_t, std::string> needs = {});
   // Returns the workers that held some of it.
   std::vector<WorkerId> RemoveJob(const std::string& job);
 
-  // The worker of each block, or nothing if there is no worker. A block stays where it is. Those without a worker go,
-  // largest first, to the one that would then hold the fewest of this job's bytes per thread, since a round lasts as
-  // long as its slowest worker. A tie goes to the worker with the least from all jobs.
+  // The worker of each block, or nothing if no worker can hold one of them. A block stays where it is. Those without a
+  // worker go to the one that would then hold the fewest of this job's bytes per thread, since a round lasts as long as
+  // its slowest worker. Blocks that need a function go first, and then the largest. A tie goes to the worker with the
+  // least from all jobs.
   std::vector<WorkerId> Assign(const std::string& job);
 
+  bool AnyWorkerHas(const std::string& function) const;
   Load LoadOf(WorkerId worker) const { return workers_.at(worker).load; }
 
  private:
   struct Worker {
     int threads = 1;
+    std::set<std::string> functions;
     Load load;
   };
   struct Job {
     std::vector<uint64_t> sizes;
+    std::map<size_t, std::string> needs;
     std::vector<WorkerId> holders;
   };
 

@@ -1,5 +1,7 @@
 #include "server/worker_pool.h"
 
+#include "core/model/custom_function.h"
+
 // A link may block on a slow worker, so none is called with the lock held.
 
 namespace cleave {
@@ -7,7 +9,7 @@ namespace cleave {
 WorkerId WorkerPool::Join(WorkerInfo info, std::shared_ptr<WorkerLink> link) {
   const std::lock_guard lock(mutex_);
   const WorkerId worker = next_worker_++;
-  placement_.AddWorker(worker, info.threads);
+  placement_.AddWorker(worker, info.threads, {info.functions.begin(), info.functions.end()});
   workers_[worker] = {std::move(info), std::move(link)};
   return worker;
 }
@@ -36,9 +38,14 @@ void WorkerPool::Deliver(WorkerId worker, BatchEvent event) {
 
 void WorkerPool::OpenJob(const std::string& job, const std::vector<BlockInfo>& blocks, Mailbox& mailbox) {
   std::vector<uint64_t> sizes;
-  for (const BlockInfo& block : blocks) sizes.push_back(block.size);
+  std::map<size_t, std::string> needs;
+  for (const BlockInfo& block : blocks) {
+    if (const std::string_view function = CustomFunctionName(block.kind); !function.empty())
+      needs[sizes.size()] = function;
+    sizes.push_back(block.size);
+  }
   const std::lock_guard lock(mutex_);
-  placement_.AddJob(job, sizes);
+  placement_.AddJob(job, sizes, std::move(needs));
   mailboxes_[job] = &mailbox;
 }
 
@@ -88,6 +95,14 @@ void WorkerPool::Interrupt(const std::string& job) {
 bool WorkerPool::Empty() const {
   const std::lock_guard lock(mutex_);
   return workers_.empty();
+}
+
+std::string WorkerPool::FindLacking(const std::set<std::string>& functions) const {
+  const std::lock_guard lock(mutex_);
+  for (const std::string& function : functions) {
+    if (!placement_.AnyWorkerHas(function)) return function;
+  }
+  return "";
 }
 
 std::vector<WorkerInfo> WorkerPool::List() const {

@@ -3,6 +3,7 @@
 #include <map>
 #include <memory>
 #include <mutex>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -33,6 +34,8 @@ class WorkerPool {
   void Interrupt(const std::string& job);
 
   bool Empty() const;
+  // One of these functions that no worker has, or else nothing.
+  std::string FindLacking(const std::set<std::string>& functions) const;
   std::vector<WorkerInfo> List() const;
 
  private:

@@ -103,8 +103,10 @@ WorkerInfo ReadHello(const grpc::ServerContext& context, Stream& stream) {
   ExpectJobFormat(message.hello().job_format(), "worker");
   if (message.hello().threads() < 1) throw InputError("a worker must have at least one thread");
   const std::string peer = context.peer();
-  return {
-      .name = message.hello().name(), .address = peer.substr(peer.find(':') + 1), .threads = message.hello().threads()};
+  return {.name = message.hello().name(),
+          .address = peer.substr(peer.find(':') + 1),
+          .threads = message.hello().threads(),
+          .functions = {message.hello().functions().begin(), message.hello().functions().end()}};
 }
 
 class WorkerService : public v1::Workers::Service {

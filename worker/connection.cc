@@ -63,6 +63,7 @@ class Connection {
     message.mutable_hello()->set_job_format(kJobFormat);
     message.mutable_hello()->set_name(Printable(settings_.name));
     message.mutable_hello()->set_threads(settings_.threads);
+    for (const std::string& function : settings_.functions) message.mutable_hello()->add_functions(function);
     Write(std::move(message));
   }
 

@@ -2,6 +2,7 @@
 
 #include <filesystem>
 #include <string>
+#include <vector>
 
 #include "core/base/stop.h"
 #include "proto/address.h"
@@ -12,6 +13,8 @@ struct WorkerSettings {
   Address server;
   std::string name;
   int threads = 1;
+  // The user's own functions that this process has registered.
+  std::vector<std::string> functions;
   // Where a client that started this worker puts its shared blocks; otherwise empty.
   std::filesystem::path shared_directory;
 };

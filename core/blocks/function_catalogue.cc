@@ -36,7 +36,7 @@ std::unique_ptr<Function> Build(const FunctionSpec& spec) {
   if (found == Factories().end()) {
     const std::string_view name = CustomFunctionName(spec.name);
     if (name.empty()) throw InputError("the function {} is unknown", Quoted(spec.name));
-    throw InputError("this job needs --server and a worker that has the function {}", Printable(name));
+    FailForLackOf(name);
   }
   ValidateParameters(spec);
   const FunctionParameters parameters(spec);

@@ -87,9 +87,9 @@ class Cluster:
         self.address = line.split()[-1]
         self.flags = ["--server", self.address]
 
-    def add_worker(self, *arguments, **options):
+    def add_worker(self, *arguments, program="cleave-worker", **options):
         before = {worker["address"] for worker in self.workers()}
-        worker = self._start("cleave-worker", *self.flags, *arguments, **options)
+        worker = self._start(program, *self.flags, *arguments, **options)
         until(lambda: {worker["address"] for worker in self.workers()} - before)
         return worker
 

@@ -49,5 +49,28 @@ TEST(Placement, MovesOnlyTheBlocksOfALostWorker) {
   EXPECT_EQ(placement.LoadOf(4).bytes, 0);
 }
 
+TEST(Placement, KeepsAFunctionsBlocksToWorkersThatHaveIt) {
+  Placement placement;
+  placement.AddWorker(1, 1, {"f"});
+  placement.AddWorker(2, 1, {"g"});
+  placement.AddJob("a", {30, 10, 10, 10}, {{1, "f"}, {2, "f"}, {3, "f"}});
+  EXPECT_THAT(placement.Assign("a"), ElementsAre(2, 1, 1, 1));
+}
+
+TEST(Placement, PlacesNothingUntilEveryFunctionHasAWorker) {
+  Placement placement;
+  placement.AddWorker(1, 1);
+  placement.AddJob("a", {10, 10}, {{0, "f"}});
+  EXPECT_THAT(placement.Assign("a"), IsEmpty());
+  EXPECT_EQ(placement.LoadOf(1).blocks, 0);
+  placement.AddWorker(2, 1, {"f"});
+  EXPECT_THAT(placement.Assign("a"), ElementsAre(2, 1));
+  placement.RemoveWorker(2);
+  EXPECT_FALSE(placement.AnyWorkerHas("f"));
+  EXPECT_THAT(placement.Assign("a"), IsEmpty());
+  placement.AddWorker(3, 1, {"e", "f"});
+  EXPECT_THAT(placement.Assign("a"), ElementsAre(3, 1));
+}
+
 }  // namespace
 }  // namespace cleave

@@ -1,0 +1,73 @@
+#include "worker/worker_main.h"
+
+#include <unistd.h>
+
+#include <array>
+#include <cstdlib>
+
+#include "core/base/resources.h"
+#include "core/base/text.h"
+#include "core/blocks/function_catalogue.h"
+#include "program/exit_status.h"
+#include "program/flags.h"
+#include "program/log.h"
+#include "program/signals.h"
+#include "worker/worker.h"
+
+namespace cleave {
+namespace {
+
+// Idle OpenMP threads spin for milliseconds by default, which between rounds takes the CPU from the server and from
+// other workers on the host. The setting is read before main(), so it takes a fresh start.
+void RestartWithPassiveThreads(char** argv) {
+  if (std::getenv("OMP_WAIT_POLICY") != nullptr) return;
+  setenv("OMP_WAIT_POLICY", "passive", 1);
+  std::error_code ignored;
+  execv(std::filesystem::read_symlink("/proc/self/exe", ignored).c_str(), argv);
+}
+
+std::string DefaultName() {
+  std::array<char, 256> host{};
+  gethostname(host.data(), host.size() - 1);
+  return fmt::format("{}-{}", host.data(), getpid());
+}
+
+int Main(int argc, char** argv, const std::map<std::string, FunctionFactory>& functions) {
+  std::string server;
+  std::string shared_directory;
+  WorkerSettings settings;
+  settings.name = DefaultName();
+  settings.threads = UsableCpus();
+  CLI::App app("A worker of a Cleave cluster. It dials the server, holds blocks and solves their subproblems.",
+               "cleave-worker");
+  AddSetting(app, "--server", server, "HOST:PORT", "The server to work for")->required();
+  AddSetting(app, "--threads", settings.threads, "N", "Default: the CPUs that its affinity and quota allow");
+  AddSetting(app, "--name", settings.name, "NAME", "Shown by `cleave workers`. Default: host name and process id");
+  // Private to `cleave --workers N`: end with the client, and find its blocks in this directory.
+  app.add_option("--temporary", shared_directory)->group("");
+  app.footer("Example:\n  cleave-worker --server 127.0.0.1:7460 --threads 4");
+  if (!ParseFlags(app, argc, argv)) return kExitSuccess;
+  settings.server = Address::Parse(server, "--server");
+  settings.shared_directory = shared_directory;
+  ExpectCount("--threads", settings.threads);
+  if (settings.threads > 1) RestartWithPassiveThreads(argv);
+  for (const auto& [name, factory] : functions) {
+    if (name.empty() || name != Printable(name)) throw InputError("{} cannot name a function", Quoted(name));
+    RegisterFunction(name, factory);
+    settings.functions.push_back(name);
+  }
+
+  StopSignal& stop = StopOnSignals();
+  StartLog(shared_directory.empty() ? LogLevel::kInfo : LogLevel::kWarning);
+  if (!shared_directory.empty()) StopWhenInputCloses(stop);
+  RunWorker(settings, stop);
+  return kExitSuccess;
+}
+
+}  // namespace
+
+int WorkerMain(int argc, char** argv, const std::map<std::string, FunctionFactory>& functions) {
+  return RunMain("cleave-worker", [&] { return Main(argc, argv, functions); });
+}
+
+}  // namespace cleave
