@@ -27,10 +27,12 @@ def write_problem(directory, problem):
 
 
 def denoising():
-    """The dual is least squares within bounds."""
+    """By projected gradient steps on the dual, which is least squares within bounds."""
     signal = np.loadtxt(EXAMPLES / "denoising" / "signal.csv", skiprows=1)
-    differences = np.diff(np.eye(len(signal)), axis=0)
-    x = signal - differences.T @ optimize.lsq_linear(differences.T, signal, (-1.5, 1.5), method="bvls", tol=1e-14).x
+    duals = np.zeros(len(signal) + 1)
+    for _ in range(10_000):
+        x = signal + np.diff(duals)
+        duals[1:-1] = np.clip(duals[1:-1] + 0.45 * np.diff(x), -1.5, 1.5)
     return np.sum((x - signal) ** 2) / 2 + 1.5 * np.abs(np.diff(x)).sum(), "x", x
 
 
@@ -99,7 +101,7 @@ def test_an_example_agrees_with_the_whole_problem(example, where):
     ],
 )
 def test_matrices_as_numpy_and_scipy_write_them(tmp_path, name, save):
-    design = np.array([[2.0, -1, 0], [0, 3, 1], [1, 0, -2]])
+    design = np.array([[1.0, -2, 0], [0, 3, 1], [1, 0, -2]])
     with (gzip.open if name.endswith(".gz") else open)(tmp_path / name, "wb") as file:
         save(file, design)
     problem = {
