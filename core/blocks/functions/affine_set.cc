@@ -13,11 +13,12 @@ namespace cleave {
 namespace {
 
 constexpr double kRegularisation = 1e-12;
-constexpr int kMostRefinements = 100;
+constexpr int kMostRefinements = 300;
+constexpr double kLeastContraction = 0.95;
 constexpr double kRounding = 1e-14;
 // Rows that disagree by less than this, relative to the size of their terms, are taken to be rounded data.
 constexpr double kConsistent = 1e-9;
-constexpr double kProjected = 1e-10;
+constexpr double kProjected = 1e-12;
 constexpr double kDependent = 1e-13;
 
 // Scales `right_side` too. A row of zeros stays as it is.
@@ -100,19 +101,20 @@ class AffineSet : public Function {
     Vector x(target.begin(), target.end());
     Vector y(system_.rows());
     const double size = std::max(MaxNorm(target), MaxNorm(right_side));
-    double last_error = kInfinity;
+    double last_move = kInfinity;
     for (int pass = 0; pass < kMostRefinements; ++pass) {
       Vector step = system_.TransposeTimes(y);
       for (size_t k = 0; k < x.size(); ++k) step[k] = target[k] - x[k] - step[k];
       const Vector image = system_.Times(x);
       for (size_t row = 0; row < y.size(); ++row) step.push_back(right_side[row] - image[row]);
-      const double error = Length(step);
-      // The first pass trades an error in the rows for one in x + Aᵀy = t, so it may not look like progress.
-      if (MaxNorm(step) <= kRounding * size || (pass > 2 && !(error < 0.9 * last_error))) break;
-      last_error = error;
+      if (MaxNorm(step) <= kRounding * size) break;
       system_.Solve(step);
       AddScaled(x, 1, step);
       AddScaled(y, 1, std::span(step).last(y.size()));
+      // Progress is judged by x, since a large y hides the rows' residuals under its own rounding errors.
+      const double move = Length(std::span(step).first(x.size()));
+      if (move <= kRounding * size || (pass > 2 && !(move < kLeastContraction * last_move))) break;
+      last_move = move;
     }
     return x;
   }
