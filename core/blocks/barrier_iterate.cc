@@ -13,12 +13,11 @@ void Raise(double& largest, double candidate) { largest = std::max(largest, std:
 void BarrierMeasures::Combine(const BarrierMeasures& other) {
   using Self = BarrierMeasures;
   for (const auto sum : {&Self::objective, &Self::sides, &Self::products, &Self::primal_effect, &Self::dual_effect,
-                         &Self::farkas_gain, &Self::ray_gain}) {
+                         &Self::farkas_gain, &Self::farkas_stray, &Self::ray_gain, &Self::ray_stray}) {
     this->*sum += other.*sum;
   }
-  for (const auto size :
-       {&Self::primal_residual, &Self::relative_primal_residual, &Self::dual_residual, &Self::primal_size,
-        &Self::dual_size, &Self::gradient_size, &Self::farkas_stray, &Self::ray_stray}) {
+  for (const auto size : {&Self::primal_residual, &Self::relative_primal_residual, &Self::dual_residual,
+                          &Self::primal_size, &Self::dual_size, &Self::gradient_size}) {
     Raise(this->*size, other.*size);
   }
 }
@@ -116,25 +115,25 @@ BarrierMeasures BarrierIterate::Measure(const BarrierProducts& products) {
     side_residuals_[side] = signs_[side] * (value - bounds_[side]) - slacks_[side];
     note_primal(side_residuals_[side], bounds_[side], signs_[side] * multipliers_[side]);
     measures.products += slacks_[side] * multipliers_[side];
-    measures.ray_stray = std::max(measures.ray_stray, -signs_[side] * value);
+    measures.ray_stray += std::max(0.0, -signs_[side] * value) * (1 + multipliers_[side]);
     if (owner < columns_) residuals_[owner] -= signs_[side] * multipliers_[side];
   }
   for (const int32_t index : equations_) {
     const int32_t row = index - columns_;
     residuals_[index] = products.activities[row] - program_.row_lower[row];
     note_primal(residuals_[index], program_.row_lower[row], point_.y[row]);
-    Raise(measures.ray_stray, products.activities[row]);
+    measures.ray_stray += std::abs(products.activities[row]) * (1 + std::abs(point_.y[row]));
   }
   for (int32_t column = 0; column < columns_; ++column) {
     const double value = point_.x[column];
     const double cost = program_.cost[column];
     const double curvature = products.curvature[column];
-    Raise(measures.farkas_stray, residuals_[column]);
+    measures.farkas_stray += std::abs(residuals_[column]) * (1 + std::abs(value));
     residuals_[column] += cost + curvature;
     Raise(measures.dual_residual, residuals_[column]);
     Raise(measures.primal_size, value);
     Raise(measures.gradient_size, std::abs(cost) + std::abs(curvature));
-    Raise(measures.ray_stray, curvature);
+    measures.ray_stray += std::abs(curvature);
     measures.dual_effect += std::abs(value * residuals_[column]);
     measures.objective += value * (cost + curvature / 2);
     measures.ray_gain -= value * cost;

@@ -53,10 +53,11 @@ struct BarrierMeasures {
   double primal_size = 0;
   double dual_size = 0;
   double gradient_size = 0;
-  // The multipliers as a Farkas certificate: Σ σzb + y·b, and the size of Aᵀy + Σ σz.
+  // The multipliers as a Farkas certificate: Σ σzb + y·b, and how much of that Aᵀy + Σ σz could cancel at an x of
+  // this size.
   double farkas_gain = 0;
   double farkas_stray = 0;
-  // x as a ray: −c·x, and the size of Px and of any move past a bound.
+  // x as a ray: −c·x, and how much of that Px and the moves past bounds could cancel, with multipliers of this size.
   double ray_gain = 0;
   double ray_stray = 0;
 

@@ -29,8 +29,8 @@ Ending BarrierJudge::GiveUp(Ending ending) {
 
 // The multipliers rule out every point far larger than the iterate's x, or x does the same for the multipliers.
 std::optional<Ending> BarrierJudge::JudgeDivergence(const BarrierMeasures& measures) {
-  const bool infeasible = measures.farkas_stray * (1 + measures.primal_size) < 1e-3 * measures.farkas_gain;
-  const bool unbounded = measures.ray_stray * (1 + measures.dual_size) < 1e-4 * measures.ray_gain;
+  const bool infeasible = measures.farkas_stray < 1e-3 * measures.farkas_gain;
+  const bool unbounded = measures.ray_stray < 1e-4 * measures.ray_gain;
   if (infeasible && context_.referee.AcceptsFarkas(system_.Point().y)) return Ending::kAccepted;
   if (unbounded && context_.referee.AcceptsRay(system_.Point().x)) return GiveUp(Ending::kAccepted);
   suspicious_iterations_ = infeasible || unbounded ? suspicious_iterations_ + 1 : 0;
