@@ -145,9 +145,10 @@ const Vector& BarrierIterate::Diagonal(const Regularisation& regularisation) {
   dual_regularisation_ = regularisation.dual;
   std::fill(diagonal_.begin(), diagonal_.begin() + columns_, regularisation.primal);
   std::fill(diagonal_.begin() + columns_, diagonal_.end(), 0);
-  for (int32_t side = 0; side < Sides(); ++side)
+  for (int32_t side = 0; side < Sides(); ++side) {
     reciprocals_[side] = 1 / (slacks_[side] + regularisation.dual * multipliers_[side]);
-  for (int32_t side = 0; side < Sides(); ++side) diagonal_[owners_[side]] += multipliers_[side] * reciprocals_[side];
+    diagonal_[owners_[side]] += multipliers_[side] * reciprocals_[side];
+  }
   for (const int32_t index : inequalities_) diagonal_[index] = 1 / std::max(diagonal_[index], 1e-100);
   for (const int32_t index : equations_) diagonal_[index] = regularisation.dual;
   return diagonal_;
@@ -166,10 +167,16 @@ void BarrierIterate::SetTargets(const Aim& aim) {
     }
     return;
   }
-  for (int32_t side = 0; side < sides; ++side) targets[side] = aim.product - slacks_[side] * multipliers_[side];
-  if (aim.kind != Aim::Kind::kCorrector) return;
+  const double product = aim.product;
+  if (aim.kind == Aim::Kind::kPredictor) {
+    for (int32_t side = 0; side < sides; ++side) targets[side] = product - slacks_[side] * multipliers_[side];
+    return;
+  }
   const double weight = aim.primal_step * aim.dual_step;
-  for (int32_t side = 0; side < sides; ++side) targets[side] -= weight * kept_.slacks[side] * kept_.multipliers[side];
+  for (int32_t side = 0; side < sides; ++side) {
+    targets[side] =
+        product - slacks_[side] * multipliers_[side] - weight * kept_.slacks[side] * kept_.multipliers[side];
+  }
 }
 
 void BarrierIterate::RightSide(const Aim& aim, std::span<double> right_side) {
@@ -199,7 +206,8 @@ StepLimits BarrierIterate::TakeSolution(const Aim& aim, const Vector& solution) 
     for (int32_t index = columns_; index < size_; ++index) point_.y[index - columns_] = -solution[index];
     return {};
   }
-  trial_.solution = solution;
+  // Where there are sides, no step follows the predictor itself.
+  if (aim.kind != Aim::Kind::kPredictor || Sides() == 0) trial_.solution = solution;
 
   StepLimits limits;
   double fastest_primal = 0;
