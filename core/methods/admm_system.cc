@@ -25,7 +25,8 @@ AdmmSystem::AdmmSystem(const AdmmProgram& program, const FactorBudget& budget, c
 
 bool AdmmSystem::SetPenalties(std::span<const double> penalties) {
   std::ranges::copy(penalties.first(columns_), diagonal_.begin());
-  AddScaled(std::span(diagonal_).first(added_curvature_.size()), 1, added_curvature_);
+  // Conjugate gradients read the Hessian as it stands.
+  if (kkt_) AddScaled(std::span(diagonal_).first(added_curvature_.size()), 1, added_curvature_);
   for (size_t at = columns_; at < diagonal_.size(); ++at) diagonal_[at] = 1 / penalties[at];
   if (kkt_) return kkt_->Factor(diagonal_) >= 0;
   iterative_->SetDiagonal(diagonal_);

@@ -20,7 +20,7 @@ class AdmmSystem {
   // About how many ADMM iterations take as long as SetPenalties, judging by the pattern alone.
   double FactorWork() const { return factor_work_; }
 
-  // For a factored system: what the Hessian's diagonal has gained since construction. SetPenalties must come next.
+  // What the Hessian's diagonal has gained since construction. SetPenalties must come next.
   void SetAddedCurvature(Vector curvature) { added_curvature_ = std::move(curvature); }
   // Returns false if the factorisation broke down.
   bool SetPenalties(std::span<const double> penalties);

@@ -92,13 +92,39 @@ class PartBlocks : public SplitBlocks {
   Vector last_duals_;
 };
 
+// The links' values and the coupling's multipliers at a point of the program. A copy is priced by its part's rows, and
+// a contribution by its linking row.
+PrimalDual LinksAt(const PrimalDual& point, const ProgramLayout& layout, const Coupling& coupling, Executor& executor) {
+  const Vector stacked = Joined(point.x, point.y);
+  std::vector<ApplyBorder> requests;
+  for (const std::vector<int32_t>& indices : layout.part_indices) requests.push_back({Gather(stacked, indices)});
+  const std::vector<Vector> products = executor.AskEach(0, requests);
+
+  const SparseMatrix& matrix = coupling.matrix;
+  const auto row_of = [&](int32_t entry) { return matrix.indices[matrix.starts[entry]]; };
+  PrimalDual links{Vector(matrix.columns), Vector(matrix.rows)};
+  int32_t entry = 0;
+  for (size_t part = 0; part < products.size(); ++part) {
+    for (size_t at = 0; at < layout.links[part].size(); ++at, ++entry) {
+      const int32_t link = layout.links[part][at];
+      const double in_root = stacked[layout.root_indices[link]];
+      const bool is_copy = link < layout.root.Columns();
+      links.x[entry] = is_copy ? in_root : products[part].at(at);
+      links.y[row_of(entry)] = is_copy ? -products[part].at(at) : in_root;
+    }
+  }
+  for (const Vector violation = coupling.Violation(links.x); entry < matrix.columns; ++entry)
+    links.x[entry] = -violation[row_of(entry)];
+  return links;
+}
+
 }  // namespace
 
 Ending RunBlockAdmm(const ProgramLayout& layout, Executor& executor, int64_t& rounds, const MethodContext& context) {
   RootFunction root = MakeRootFunction(layout);
   const BlockTraits traits{.size = root.coupling.matrix.columns, .takes_uneven_penalties = true};
   MethodSettings settings = context.settings;
-  settings.start.reset();
+  if (settings.start) settings.start = LinksAt(*settings.start, layout, root.coupling, executor);
   PartBlocks blocks(layout, std::move(root.model), executor, rounds, context);
   try {
     return RunSplitAdmm(root.coupling, {&traits, 1}, blocks, settings, context.monitor, context.iterations);

@@ -24,12 +24,8 @@ Bytes FunctionBlock::Answer(const Task& task, const Monitor& monitor) {
   if (task.operation == DescribeFunction::kOperation)
     return Encode(Describe(RequestOf<DescribeFunction>(task).tolerance, stop));
   if (task.operation == ExamineFunction::kOperation) return Encode(Examine(RequestOf<ExamineFunction>(task), stop));
-  if (task.operation == SupportFunction::kOperation) {
-    Sample support{RequestOf<SupportFunction>(task).direction};
-    ExpectSize(support.x);
-    support.value = function_->Support(support.x, {kSupportAccuracy, stop});
-    return Encode(support);
-  }
+  if (task.operation == SupportFunction::kOperation)
+    return Encode(Support(RequestOf<SupportFunction>(task).direction, stop));
   const auto request = RequestOf<StepFunction>(task);
   ExpectSize(request.target);
   ExpectSize(request.penalties);
@@ -58,8 +54,7 @@ void FunctionBlock::ExpectSize(const Vector& vector) const {
 DescribeFunction::Reply FunctionBlock::Describe(double tolerance, const StopSignal& stop) {
   DescribeFunction::Reply reply{{spec_.size, function_->TakesUnevenPenalties(), function_->Curvature()}};
   if (!reply.traits.curvature.empty()) ExpectSize(reply.traits.curvature);
-  Vector zero(spec_.size);
-  reply.has_empty_domain = function_->Support(zero, {kSupportAccuracy, stop}) == -kInfinity;
+  reply.has_empty_domain = Support(Vector(spec_.size), stop).value == -kInfinity;
   reply.is_unbounded = model_ != nullptr && !reply.has_empty_domain && model_->IsUnbounded({tolerance, stop});
   return reply;
 }
@@ -69,6 +64,19 @@ Sample FunctionBlock::Step(const Vector& target, const Vector& penalties, const 
   function_->Minimise(target, penalties, sample.x, effort);
   sample.value = function_->Value(sample.x);
   return sample;
+}
+
+// Terms can cancel within a support, as for 0.1 + 0.2 − 0.3 in one box, so it is raised by a margin of their size. The
+// domain's point nearest to zero stands in for the supporting one. A model knows its own terms.
+Sample FunctionBlock::Support(Vector direction, const StopSignal& stop) {
+  ExpectSize(direction);
+  const Function::Effort effort{kSupportAccuracy, stop};
+  double value = function_->Support(direction, effort);
+  if (model_ == nullptr && std::isfinite(value) && MaxNorm(direction) > 0) {
+    const Sample nearest = Step(Vector(spec_.size), Vector(spec_.size, kProjectingPenalty), effort);
+    value += kLeastMargin * AbsoluteDot(direction, nearest.x);
+  }
+  return {std::move(direction), value};
 }
 
 FunctionCheck FunctionBlock::Examine(const ExamineFunction& request, const StopSignal& stop) {
@@ -82,10 +90,17 @@ FunctionCheck FunctionBlock::Examine(const ExamineFunction& request, const StopS
                          model_->ExactStep(x, prices, penalties, effort));
   }
   const Sample nearest = Step(x, Vector(x.size(), kProjectingPenalty * MaxNorm(penalties)), effort);
-  Vector target = x;
-  for (size_t at = 0; at < x.size(); ++at) target[at] += prices[at] / penalties[at];
   const double slack = spec_.name == "box" ? 0 : std::min(kDomainRounding, tolerance);
-  return CheckFunction(x, prices, penalties, nearest, slack, Step(target, penalties, effort));
+  const auto check_with = [&](const Vector& metric) {
+    Vector target = x;
+    for (size_t at = 0; at < x.size(); ++at) target[at] += prices[at] / metric[at];
+    return CheckFunction(x, prices, metric, nearest, slack, Step(target, metric, effort));
+  };
+  FunctionCheck check = check_with(penalties);
+  // Curvature cuts the long step short and so shrinks its residual. A step of x's own size keeps x to the tolerance.
+  const Finding stationarity = check_with(Scaled(kCheckReach, penalties)).stationarity;
+  check.stationarity.Note(stationarity.size, stationarity.index, false);
+  return check;
 }
 
 }  // namespace cleave

@@ -72,6 +72,7 @@ class FunctionBlock : public Block {
   void ExpectSize(const Vector& vector) const;
   DescribeFunction::Reply Describe(double tolerance, const StopSignal& stop);
   Sample Step(const Vector& target, const Vector& penalties, const Function::Effort& effort);
+  Sample Support(Vector direction, const StopSignal& stop);
   FunctionCheck Examine(const ExamineFunction& request, const StopSignal& stop);
 
   // Its data goes to the function, which the first task builds.

@@ -2,15 +2,19 @@
 
 #include <utility>
 
-#include "core/base/error.h"
 #include "core/linalg/gather.h"
 #include "core/methods/admm_restart.h"
+#include "core/methods/solve_program.h"
 
 namespace cleave {
 namespace {
 
+// Solves are short, so their anchors stand for a larger share of the steps than those of a whole run.
+constexpr int64_t kRestartPatience = 4;
 constexpr int64_t kStepsPerCheck = 5;
-constexpr int64_t kMostSteps = 500;
+// A solve that is cut short goes on in the next round. A cold one has no such progress behind it.
+constexpr int64_t kMostSteps = 200;
+constexpr int64_t kMostColdSteps = 2000;
 
 }  // namespace
 
@@ -30,7 +34,7 @@ LocalProgram::LocalProgram(SharedProgram model, const StopSignal& stop)
       scaling_(Equilibrate(program_)),
       own_hessian_(program_.hessian),
       split_(program_),
-      system_(split_, FactorBudget{}, stop),
+      system_(split_, BudgetFor({}), stop),
       iteration_(split_, system_),
       rule_(split_, system_, std::nullopt),
       point_(split_.ColdStart()) {}
@@ -48,13 +52,15 @@ bool LocalProgram::SetPenalties(std::span<const double> penalties) {
   return true;
 }
 
-void LocalProgram::Refactor() {
-  if (!iteration_.SetPenalties(rule_.Penalties()))
-    throw SystemError("the factorisation of a block's program broke down");
+bool LocalProgram::Refactor() {
+  if (iteration_.SetPenalties(rule_.Penalties())) return true;
+  std::ranges::fill(point_.values, kUnknown);
+  return false;
 }
 
-bool LocalProgram::Solve(std::span<const double> target, std::span<const double> penalties, double accuracy) {
-  if (SetPenalties(penalties)) Refactor();
+void LocalProgram::Solve(std::span<const double> target, std::span<const double> penalties, double accuracy) {
+  const int64_t most_steps = proximal_.empty() ? kMostColdSteps : kMostSteps;
+  if (SetPenalties(penalties) && !Refactor()) return;
   for (size_t at = 0; at < shared_.size(); ++at) {
     const int32_t column = shared_[at];
     split_.cost[column] = program_.cost[column] - proximal_[column] * target[at] / scaling_.columns[column];
@@ -66,14 +72,13 @@ bool LocalProgram::Solve(std::span<const double> target, std::span<const double>
     if (steps % kStepsPerCheck != 0) continue;
     stop_.ThrowIfRaised();
     const Residuals residuals = iteration_.Measure().residuals;
-    const bool solved = std::max({residuals.primal, residuals.dual, residuals.gap}) <= accuracy;
-    if (solved || steps >= kMostSteps) {
+    if (std::max({residuals.primal, residuals.dual, residuals.gap}) <= accuracy || steps >= most_steps) {
       point_ = iteration_.Point();
-      return solved;
+      return;
     }
-    if (!restart.IsDue(iteration_.Residual(), iteration_.steps(), 4 * steps)) continue;
+    if (!restart.IsDue(iteration_.Residual(), iteration_.steps(), kRestartPatience * steps)) continue;
     const SplitPoint previous = std::exchange(point_, iteration_.Point());
-    if (rule_.Update(point_, Difference(point_, previous), iteration_.steps())) Refactor();
+    if (rule_.Update(point_, Difference(point_, previous), iteration_.steps()) && !Refactor()) return;
     iteration_.Restart(point_);
     restart = RestartRule(iteration_.Residual());
   }

@@ -9,6 +9,7 @@
 
 namespace cleave {
 
+// matrix + diag(diagonal).
 SparseMatrix WithDiagonal(const SparseMatrix& matrix, const Vector& diagonal);
 
 // Solves a program again and again, with the term ½ Σ penaltyₖ (xₖ − targetₖ)² on its shared columns. A new target
@@ -19,8 +20,8 @@ class LocalProgram {
   // `stop` must outlive this object.
   LocalProgram(SharedProgram model, const StopSignal& stop);
 
-  // Ends at relative residuals of `accuracy`, or after a bounded number of steps. Returns false in the latter case.
-  bool Solve(std::span<const double> target, std::span<const double> penalties, double accuracy);
+  // Ends at relative residuals of `accuracy`, or after a bounded number of steps.
+  void Solve(std::span<const double> target, std::span<const double> penalties, double accuracy);
 
   // The last solution's values of the first `columns`, which are within their bounds, then its duals of the first
   // `rows`.
@@ -32,7 +33,8 @@ class LocalProgram {
  private:
   // Returns whether they changed.
   bool SetPenalties(std::span<const double> penalties);
-  void Refactor();
+  // If the factorisation breaks down, makes the solution NaN and returns false.
+  bool Refactor();
 
   const StopSignal& stop_;
   std::vector<int32_t> shared_;

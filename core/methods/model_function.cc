@@ -16,7 +16,6 @@ constexpr double kTightestTolerance = 1e-11;
 constexpr double kUsableShortfall = 1e3;
 constexpr double kElasticWeight = 1e3;
 constexpr double kFarBound = 1e4;
-constexpr double kMostStray = 1e-9;
 
 double ToleranceFor(const Function::Effort& effort) { return std::max(effort.accuracy, kTightestTolerance); }
 
@@ -28,31 +27,35 @@ ProgramOutcome SolveExactly(const QuadraticProgram& program, const Function::Eff
 }
 
 // The bound that row multipliers y put on direction·x over the domain. What they leave of a shared column's entry, and
-// no bound takes up, is taken off the direction. The same of another column spoils the bound.
+// no bound takes up, is taken off the direction. The same of another column is a stray, which with
+// rounding raises the bound by the margins of certificate_check.h.
 std::optional<double> BoundByDuals(const SharedProgram& model, const Vector& y, std::span<double> direction) {
   const QuadraticProgram& program = model.program;
   Vector moved(program.Columns());
   Scatter(direction, model.shared, moved);
   std::vector<bool> is_shared(program.Columns());
   for (const int32_t column : model.shared) is_shared[column] = true;
-  double bound = 0;
+  TrackedSum bound;
+  double largest_stray = 0;
   for (int32_t row = 0; row < program.Rows(); ++row) {
-    if (y[row] != 0) bound -= y[row] * PricedBound(y[row], program.row_lower[row], program.row_upper[row]);
+    if (y[row] != 0) bound.Add(-y[row] * PricedBound(y[row], program.row_lower[row], program.row_upper[row]));
   }
   for (int32_t column = 0; column < program.Columns(); ++column) {
     const TrackedSum combined = TrackedColumnDot(program.matrix, column, y);
     const double reduced = -moved[column] - combined.value;
     const double priced = PricedBound(reduced, program.lower[column], program.upper[column]);
     if (std::isfinite(priced)) {
-      bound -= reduced * priced;
+      bound.Add(-reduced * priced);
+      bound.value += combined.Rounding() * std::abs(priced);
     } else if (is_shared[column]) {
       moved[column] = -combined.value;
-    } else if (std::abs(reduced) > kMostStray * combined.terms) {
-      return std::nullopt;
+    } else if (reduced != 0) {
+      largest_stray = std::max(largest_stray, std::abs(reduced) / combined.terms);
     }
   }
+  if (largest_stray > kMostStray) return std::nullopt;
   std::ranges::copy(Gather(moved, model.shared), direction.begin());
-  return bound;
+  return bound.value + std::max(kLeastMargin, kLeastMarginPerStray * largest_stray) * bound.terms;
 }
 
 }  // namespace

@@ -11,7 +11,16 @@ PartBlock::~PartBlock() = default;
 
 Bytes PartBlock::Answer(const Task& task, const Monitor& monitor) {
   if (task.operation == StepPart::kOperation) return Encode(Step(RequestOf<StepPart>(task), monitor.stop));
+  if (task.operation == ApplyBorder::kOperation) return Encode(Apply(RequestOf<ApplyBorder>(task)));
   return Encode(barrier_.Answer(part_, RequestOf<BarrierTask>(task), monitor.stop));
+}
+
+Vector PartBlock::Apply(const ApplyBorder& request) const {
+  if (std::ssize(request.solution) != part_.border.rows)
+    throw InputError("a start does not match the size of its block");
+  Vector product(part_.border.columns);
+  part_.border.TransposeTimes(request.solution, product);
+  return product;
 }
 
 StepPart::Reply PartBlock::Step(const StepPart& request, const StopSignal& stop) {

@@ -33,6 +33,16 @@ struct StepPart {
   void Fields(auto& visit) { visit(copy_lower, copy_upper, target, penalties, accuracy, wants_solution); }
 };
 
+// What the part's own values and duals add to its links: the border's transpose times them.
+struct ApplyBorder {
+  static constexpr std::string_view kOperation = "apply-border";
+  using Reply = Vector;
+
+  Vector solution;
+
+  void Fields(auto& visit) { visit(solution); }
+};
+
 class LocalProgram;
 
 // One part of a program that has been cut into blocks, for whichever method drives them.
@@ -43,6 +53,7 @@ class PartBlock : public Block {
   Bytes Answer(const Task& task, const Monitor& monitor) override;
 
  private:
+  Vector Apply(const ApplyBorder& request) const;
   StepPart::Reply Step(const StepPart& request, const StopSignal& stop);
 
   ProgramPart part_;

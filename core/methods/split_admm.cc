@@ -9,10 +9,12 @@
 namespace cleave {
 namespace {
 
+// The share of the residual that a proposal must promise to leave, and then really leave.
+constexpr double kPromisedFall = 0.7;
 constexpr double kAndersonFall = 0.9;
-constexpr int64_t kLeastStepsPerRestart = 5;
+constexpr int64_t kLeastStepsPerRestart = 3;
 // The blocks' accuracy over the relative residual, and its range.
-constexpr double kAccuracyShare = 1e-2;
+constexpr double kAccuracyShare = 0.03;
 constexpr double kLoosestAccuracy = 1e-3;
 constexpr double kTightestAccuracy = 1e-13;
 
@@ -46,7 +48,7 @@ class SplitRun {
     Anchor();
     while (!ending_) {
       anderson_.Add(current_.state, current_.step);
-      if (const std::optional<Vector> proposal = anderson_.Propose()) {
+      if (const std::optional<Vector> proposal = anderson_.Propose(kPromisedFall)) {
         Evaluation trial = Evaluate(*proposal);
         const bool accepted = trial.residual <= kAndersonFall * std::min(current_.residual, anchor_residual_);
         anderson_.NoteOutcome(accepted);
@@ -118,7 +120,7 @@ class SplitRun {
   void Restart(Evaluation evaluation) {
     current_ = std::move(evaluation);
     const SplitIterate& iterate = current_.iterate;
-    if (!ending_) ending_ = watch_.InspectAnchor(iterate, iterations_);
+    if (!ending_) ending_ = watch_.InspectAnchor(iterate, penalty_, iterations_);
     if (ending_) return;
     if (penalty_.Update(iterate.point.x, iterate.subgradient, current_.residual, iterations_)) {
       if (!ApplyPenalties()) ending_ = Ending::kStalled;

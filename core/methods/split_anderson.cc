@@ -5,7 +5,6 @@ namespace {
 
 constexpr size_t kMostPairs = 20;
 constexpr size_t kLongestWait = 8;
-constexpr double kPromisedFall = 0.7;
 // Keeps γ bounded when the steps hardly change, as they do not on an infeasible problem.
 constexpr double kDamping = 1e-10;
 
@@ -54,7 +53,7 @@ void AndersonMemory::Add(const Vector& state, const Vector& step) {
   step_ = step;
 }
 
-std::optional<Vector> AndersonMemory::Propose() const {
+std::optional<Vector> AndersonMemory::Propose(double share) const {
   if (pairs_.size() < least_pairs_) return std::nullopt;
   std::vector<Vector> gram;
   Vector overlaps;
@@ -65,7 +64,7 @@ std::optional<Vector> AndersonMemory::Propose() const {
   Vector weights = overlaps;
   SolveDefinite(std::move(gram), weights);
   const double square = Product(step_, step_);
-  if (!(square - Dot(weights, overlaps) < kPromisedFall * kPromisedFall * square)) return std::nullopt;
+  if (!(square - Dot(weights, overlaps) < share * share * square)) return std::nullopt;
 
   Vector proposal = state_;
   AddScaled(proposal, 1, step_);

@@ -17,8 +17,8 @@ class AndersonMemory {
   void Reset(const Vector& penalties);
   void Add(const Vector& state, const Vector& step);
 
-  // The state to go to from the one added last, if that promises to shorten the step by a good share.
-  std::optional<Vector> Propose() const;
+  // The state to go to from the one added last, if that promises to shorten the step to below this share.
+  std::optional<Vector> Propose(double share) const;
   // A proposal that fails shows the memory to be stale, so it is dropped, and more is gathered before the next.
   void NoteOutcome(bool accepted);
 

@@ -4,12 +4,14 @@
 
 #include "core/base/error.h"
 #include "core/methods/local_executor.h"
+#include "core/methods/split_anderson.h"
 #include "core/methods/split_projection.h"
 
 namespace cleave {
 namespace {
 
-constexpr int kMostRepairs = 6;
+// Repairs go on while the strays halve within this many of them.
+constexpr int kRepairsPerHalving = 8;
 // An iterate's entries that should be zero are only small.
 constexpr double kNegligibleMultiplier = 1e-9;
 // Strays beyond this share of the gain are more than a repair can be expected to remove.
@@ -100,18 +102,35 @@ CertificateCheck SplitExaminer::CheckCertificate(const Vector& multipliers) {
   return CheckSplitFarkas(plan_.coupling, multipliers, supports.bounded, supports.values);
 }
 
-std::optional<Vector> SplitExaminer::CertifyFarkas(Vector multipliers, const StopSignal& stop) {
+// The functions and the repair take turns to project. That is a linear map once the pinned columns are known, so
+// Anderson's method finds its limit in few rounds.
+std::optional<Vector> SplitExaminer::CertifyFarkas(Vector candidate, const StopSignal& stop) {
   const Coupling& coupling = plan_.coupling;
   std::vector<bool> pinned(coupling.matrix.columns);
-  for (int repairs = 0; std::isnormal(MaxNorm(multipliers)); ++repairs) {
+  AndersonMemory anderson;
+  double least_stray = kInfinity;
+  for (int patience = kRepairsPerHalving; patience > 0 && std::isnormal(MaxNorm(candidate)); --patience) {
+    Vector multipliers = candidate;
     Normalise(multipliers);
     const Supports supports = SupportsOf(multipliers);
     const CertificateCheck check = CheckSplitFarkas(coupling, multipliers, supports.bounded, supports.values);
     if (check.Passes()) return multipliers;
-    if (repairs == kMostRepairs || !(check.stray_per_gain <= kMostRepairableStray)) break;
+    if (!(check.stray_per_gain <= kMostRepairableStray) || check.stray.size == 0) break;
+    if (check.stray_per_gain < least_stray / 2) {
+      least_stray = check.stray_per_gain;
+      patience = kRepairsPerHalving;
+    }
+
     const Vector prices = coupling.Prices(multipliers);
+    const std::vector<bool> pinned_before = pinned;
     for (size_t at = 0; at < prices.size(); ++at) pinned[at] = pinned[at] || prices[at] != supports.bounded[at];
+    if (pinned != pinned_before) anderson.Reset(Vector(candidate.size(), 1));
     Repair(coupling, pinned, supports.bounded, multipliers, stop);
+    const Vector repaired = Scaled(MaxNorm(candidate), std::move(multipliers));
+    Vector step = repaired;
+    AddScaled(step, -1, candidate);
+    anderson.Add(candidate, step);
+    candidate = anderson.Propose(1).value_or(repaired);
   }
   return std::nullopt;
 }

@@ -21,7 +21,7 @@ class SplitExaminer {
   PointCheck Check(const PrimalDual& point, double tolerance);
   CertificateCheck CheckCertificate(const Vector& multipliers);
   // Farkas multipliers that pass, with 1 as their largest magnitude, if the candidate can be cleaned into such.
-  std::optional<Vector> CertifyFarkas(Vector multipliers, const StopSignal& stop);
+  std::optional<Vector> CertifyFarkas(Vector candidate, const StopSignal& stop);
 
  private:
   struct Supports {

@@ -15,7 +15,7 @@ constexpr double kMostWeightChange = 10;
 // A smaller change is not worth a factorisation in every block.
 constexpr double kLeastChange = 1.5;
 constexpr int kMostChanges = 200;
-constexpr int64_t kShortestMove = 8;
+constexpr int64_t kShortestMove = 4;
 constexpr double kFastFall = 0.2;
 // A move this small beside the point is rounding.
 constexpr double kNoise = 1e-11;
@@ -91,6 +91,8 @@ SplitPenalty::SplitPenalty(const Coupling& coupling, std::span<const BlockTraits
   rho_ = Limit(rho.value_or(1), kFirstRhoRange);
 }
 
+bool SplitPenalty::IsLeast() const { return rho_ <= kLeastChange / kRhoRange; }
+
 Vector SplitPenalty::Penalties() const {
   Vector penalties = scales_;
   for (size_t group = 0; group < weights_.size(); ++group) {
@@ -140,6 +142,8 @@ bool SplitPenalty::Adapt(const Vector& x, const Vector& subgradient) {
     const double floor = kMoveFloor * (groups_[group + 1] - groups_[group]) / groups_.back();
     const double ratio = (dual[group] / all_dual + floor) / (primal[group] / all_primal + floor);
     weights[group] = Limit(weights[group] * Limit(std::sqrt(std::sqrt(ratio)), kMostWeightChange), kWeightRange);
+    // There is probably no solution to adapt to, and a certificate needs a metric that stands still.
+    if (rho == kRhoRange) weights[group] = 1;
     const double change = rho * weights[group] / (rho_ * weights_[group]);
     matters |= change != Limit(change, kLeastChange);
   }

@@ -32,6 +32,8 @@ class SplitPenalty {
                const std::optional<PrimalDual>& start);
 
   double rho() const { return rho_; }
+  // Whether ρ can fall no further, as happens when x runs away.
+  bool IsLeast() const;
   Vector Penalties() const;
 
   // Learns from the move since it last did, and returns whether the penalties changed. They stay while the residual

@@ -8,10 +8,11 @@ namespace {
 // A run has stalled once it has gone this many times as long, and this many iterations more, as its best point took.
 constexpr int64_t kStallFactor = 10;
 constexpr int64_t kStallIterations = 5000;
+constexpr double kLeastProgress = 0.9;
 // The relative change between anchors below which the violation has settled.
 constexpr double kSettled = 0.05;
-constexpr double kRunaway = 1e10;
-constexpr int kRunawayAnchors = 6;
+constexpr double kRunaway = 1e6;
+constexpr int kRunawayAnchors = 10;
 
 }  // namespace
 
@@ -39,7 +40,7 @@ std::optional<Ending> SplitWatch::InspectIterate(const SplitIterate& iterate, in
   if (!AllFinite(iterate.point.x) || !AllFinite(iterate.point.y)) return Ending::kStalled;
   blocks_.Observe(iterate);
   const double worst = iterate.Worst();
-  if (worst < 0.9 * best_) {
+  if (worst < kLeastProgress * best_) {
     best_ = worst;
     best_iteration_ = iteration;
   }
@@ -51,15 +52,15 @@ std::optional<Ending> SplitWatch::InspectIterate(const SplitIterate& iterate, in
   if (blocks_.AcceptsPoint(iterate)) return Ending::kAccepted;
   // The check's residuals tend to fall in step with the iterate's own, but are given a chance to fall faster.
   threshold_ = worst * std::clamp(2 / blocks_.Shortfall(), 0.01, 0.5);
-  next_offer_ = iteration + std::max<int64_t>(16, iteration / 4);
+  next_offer_ = iteration + std::max(kFewestIterationsPerOffer, iteration / 4);
   return ending;
 }
 
-std::optional<Ending> SplitWatch::InspectAnchor(const SplitIterate& iterate, int64_t iteration) {
-  const double size = MaxNorm(iterate.point.x);
-  if (first_size_ == 0) first_size_ = 1 + MaxNorm(coupling_.right_side) + std::min(size, 1 / settings_.tolerance);
+std::optional<Ending> SplitWatch::InspectAnchor(const SplitIterate& iterate, const SplitPenalty& penalty,
+                                                int64_t iteration) {
+  const bool is_far = penalty.IsLeast() && MaxNorm(iterate.point.x) > kRunaway * (1 + MaxNorm(coupling_.right_side));
   const bool fell = iterate.objective < std::exchange(last_objective_, iterate.objective);
-  runaway_anchors_ = fell && size > kRunaway * first_size_ ? runaway_anchors_ + 1 : 0;
+  runaway_anchors_ = fell && is_far ? runaway_anchors_ + 1 : 0;
   if (runaway_anchors_ == kRunawayAnchors) return Ending::kLooksUnbounded;
   return InspectViolation(iterate, iteration);
 }
@@ -78,8 +79,7 @@ std::optional<Ending> SplitWatch::InspectViolation(const SplitIterate& iterate, 
   if (iteration < next_certificate_) return std::nullopt;
   next_certificate_ = iteration + iteration / 4;
   if (blocks_.AcceptsFarkas(projection_.Solve(Vector(coupling_.matrix.columns), violation).y)) return Ending::kAccepted;
-  if (settings_.may_suspect && multipliers > std::sqrt(kRunaway) * settled_multipliers_)
-    return Ending::kLooksInfeasible;
+  if (settings_.may_suspect && multipliers > kRunaway * settled_multipliers_) return Ending::kLooksInfeasible;
   return std::nullopt;
 }
 

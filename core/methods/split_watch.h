@@ -21,9 +21,11 @@ class SplitWatch {
   std::optional<Ending> InspectIterate(const SplitIterate& iterate, int64_t iteration);
   // On an infeasible problem x settles at the point nearest to the rows, and the multipliers of its projection are
   // Farkas multipliers. On an unbounded one x runs away while the objective falls.
-  std::optional<Ending> InspectAnchor(const SplitIterate& iterate, int64_t iteration);
+  std::optional<Ending> InspectAnchor(const SplitIterate& iterate, const SplitPenalty& penalty, int64_t iteration);
 
  private:
+  static constexpr int64_t kFewestIterationsPerOffer = 16;
+
   std::optional<Ending> InspectViolation(const SplitIterate& iterate, int64_t iteration);
 
   const Coupling& coupling_;
@@ -32,12 +34,11 @@ class SplitWatch {
   const MethodSettings& settings_;
   // A point is offered once its worst residual is this small, and now and then in any case.
   double threshold_ = settings_.tolerance;
-  int64_t next_offer_ = 16;
+  int64_t next_offer_ = kFewestIterationsPerOffer;
   int64_t next_certificate_ = 0;
   double best_ = kInfinity;
   int64_t best_iteration_ = 0;
-  // Of the first anchor's x, and of the multipliers when the violation settled.
-  double first_size_ = 0;
+  // Their size when the violation settled.
   double settled_multipliers_ = 0;
   Vector last_violation_;
   double last_objective_ = kInfinity;

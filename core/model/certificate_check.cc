@@ -5,13 +5,6 @@
 namespace cleave {
 namespace {
 
-// Rows that are parallel to nine digits still meet, at around 1e9, so this is well below that.
-constexpr double kMostStray = 1e-12;
-constexpr double kMostStrayPerGain = 1e-6;
-// Below this a conflict is no more than the rounding of the model's own numbers, as in 0.1 + 0.2 = 0.3.
-constexpr double kLeastMargin = 1e-12;
-constexpr double kLeastMarginPerStray = 1e3;
-
 struct Tally {
   CertificateCheck check;
   TrackedSum gain;

@@ -14,6 +14,13 @@
 
 namespace cleave {
 
+// Rows that are parallel to nine digits still meet, at around 1e9, so this is well below that.
+inline constexpr double kMostStray = 1e-12;
+inline constexpr double kMostStrayPerGain = 1e-6;
+// Below this a conflict is no more than the rounding of the model's own numbers, as in 0.1 + 0.2 = 0.3.
+inline constexpr double kLeastMargin = 1e-12;
+inline constexpr double kLeastMarginPerStray = 1e3;
+
 struct CertificateCheck {
   // A multiplier or an entry of the ray that points past a bound. There must be none.
   Finding signs;

@@ -5,7 +5,11 @@
 namespace cleave {
 namespace {
 
-constexpr double kCheckReach = 1e3;
+// A certificate must prove the rows off by more than this, since a support near zero does not show its own rounding.
+constexpr double kLeastViolation = 1e-10;
+// A projection spreads its rounding over a block, even to entries that no row of a certificate touches. This much is
+// forgiven there, over the gain.
+constexpr double kSpreadRounding = 1e-14;
 constexpr double kMostForgivenTolerances = 100;
 
 }  // namespace
@@ -86,6 +90,7 @@ CertificateCheck CheckSplitFarkas(const Coupling& coupling, const Vector& multip
   if (std::ranges::count(supports, -kInfinity) > 0) return {.stray_per_gain = 0, .margin = 1};
   TrackedSum gain;
   for (size_t row = 0; row < multipliers.size(); ++row) gain.Add(multipliers[row] * coupling.right_side[row]);
+  for (const double multiplier : multipliers) gain.value -= kLeastViolation * std::abs(multiplier);
   for (const double support : supports) gain.Add(-support);
 
   CertificateCheck check;
@@ -93,8 +98,7 @@ CertificateCheck CheckSplitFarkas(const Coupling& coupling, const Vector& multip
   for (int32_t column = 0; column < coupling.matrix.columns; ++column) {
     const TrackedSum price = TrackedColumnDot(coupling.matrix, column, multipliers);
     const double stray = std::abs(price.value - bounded[column]);
-    // A projection spreads its rounding over a block, even to entries that no row of the certificate touches.
-    if (stray == 0 || (price.terms == 0 && stray <= 1e-14 * gain.value)) continue;
+    if (stray == 0 || (price.terms == 0 && stray <= kSpreadRounding * gain.value)) continue;
     check.stray.Note(stray / price.terms, column, false);
     largest_stray = std::max(largest_stray, stray);
   }

@@ -52,6 +52,9 @@ struct FunctionCheck {
   void Fields(auto& visit) { visit(value, domain, stationarity, gap); }
 };
 
+// How many times its own size an error as large as the prices would move x.
+inline constexpr double kCheckReach = 1e3;
+
 // The penalties R of the check's proximal step.
 Vector CheckPenalties(const Vector& x, const Vector& prices, bool may_differ);
 

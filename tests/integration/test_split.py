@@ -36,9 +36,9 @@ def lasso():
     return {"x": shards, "z": [{"function": "l1", "weight": 2}], "coupling": "consensus"}, design, observed
 
 
-def pursuit():
+def pursuit(rows=15, columns=40):
     random = np.random.default_rng(2)
-    return {"x": [{"function": "l1"}], "A": random.normal(size=(15, 40)), "c": random.normal(size=15)}
+    return {"x": [{"function": "l1"}], "A": random.normal(size=(rows, columns)), "c": random.normal(size=rows)}
 
 
 def plants(directory, supply):
@@ -129,9 +129,9 @@ def test_workers_give_the_same_bits(tmp_path):
 
 def test_a_cancelled_job_returns_its_best_point(tmp_path, cluster):
     cluster.add_worker()
-    job = cluster.submit("solve", write(tmp_path, pursuit()), "--tolerance", 1e-300)
+    job = cluster.submit("solve", write(tmp_path, pursuit(200, 500)), "--tolerance", 1e-300)
     until(lambda: cluster.status(job)["rounds"] > 5)
     cleave("cancel", job, *cluster.flags)
     result = cluster.wait(job, expect=1)
-    assert result["status"] != "optimal"
+    assert result["status"] == "cancelled"
     assert np.isfinite(values(result["variables"])).all()
