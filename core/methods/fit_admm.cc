@@ -13,7 +13,8 @@ namespace cleave {
 namespace {
 
 constexpr double kRelaxation = 2;
-constexpr int64_t kDefaultMaxIterations = 200;
+// Several times what the hardest fits take. One that is still going then is crawling along nearly dependent columns.
+constexpr int64_t kHopelessIterations = 200;
 constexpr int kMaxIdleIterations = 20;
 constexpr double kEpsilon = std::numeric_limits<double>::epsilon();
 
@@ -185,12 +186,12 @@ class FitAdmm {
     if (std::isnan(best_.residuals.gap)) {
       return GiveUp("The data's squares overflow double precision. Rescale the largest columns.");
     }
-    if (idle_iterations_ >= kMaxIdleIterations) {
+    if (idle_iterations_ >= kMaxIdleIterations || (!options_.max_iterations && result_.iterations == kHopelessIterations)) {
       return GiveUp(
           "Rounding errors kept the duality gap above the tolerance. Nearly dependent columns do that; a larger "
           "--alpha or --tolerance helps.");
     }
-    if (result_.iterations >= options_.max_iterations.value_or(kDefaultMaxIterations)) return Status::kIterationLimit;
+    if (result_.iterations == options_.max_iterations) return Status::kIterationLimit;
     monitor_.stop.ThrowIfRaised();
     return std::nullopt;
   }

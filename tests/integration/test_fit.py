@@ -171,6 +171,14 @@ def test_data_beyond_double_precision_is_not_called_optimal(tmp_path, scale):
     assert result["status"] == "numerical-error"
 
 
+def test_nearly_dependent_columns_are_explained_and_not_called_optimal(tmp_path):
+    first, second = np.random.default_rng(11).standard_normal((2, 300))
+    path = write_csv(tmp_path / "t.csv", np.column_stack([first, first + 1e-9 * second]), first + second)
+    result = fit(path, "squared", expect=1)
+    assert result["status"] == "numerical-error"
+    assert "Nearly dependent columns" in result["warnings"][-1]
+
+
 @pytest.mark.parametrize("rho", [1e-6, 0.1, 30, 1e6])
 def test_rho_does_not_change_the_answer(small_table, rho):
     path, features, labels = small_table
