@@ -16,6 +16,13 @@
 namespace cleave {
 namespace {
 
+Job Timed(auto split) {
+  const Stopwatch stopwatch;
+  Job job = split();
+  job.spec.split_seconds = stopwatch.Seconds();
+  return job;
+}
+
 Job LoadFit(const Arguments& arguments, const StopSignal& stop) {
   FitSetup setup{.model = arguments.model, .blocks = arguments.blocks};
   if (!arguments.warm_start.empty()) {
@@ -23,7 +30,8 @@ Job LoadFit(const Arguments& arguments, const StopSignal& stop) {
     if (!setup.warm_start) throw InputError("{}: this is not the result of a fit", Printable(arguments.warm_start));
   }
   const TargetKind kind = arguments.model.loss == Loss::kLogistic ? TargetKind::kTwoClasses : TargetKind::kNumber;
-  return SplitFit(ReadTable(arguments.inputs, {.target = arguments.target, .target_kind = kind}, stop), setup);
+  const Table table = ReadTable(arguments.inputs, {.target = arguments.target, .target_kind = kind}, stop);
+  return Timed([&] { return SplitFit(table, setup); });
 }
 
 Job LoadProgram(const Arguments& arguments, const StopSignal& stop) {
@@ -36,12 +44,13 @@ Job LoadProgram(const Arguments& arguments, const StopSignal& stop) {
   if (IsSplitProblemFile(arguments.inputs[0])) {
     if (arguments.blocks || !arguments.decomposition.empty())
       throw InputError("--blocks does not apply to a split problem, whose file lists its blocks");
-    return MakeSplitJob(ReadSplitProblem(arguments.inputs[0], {arguments.relax_integers}, stop), setup);
+    SplitProblem problem = ReadSplitProblem(arguments.inputs[0], {arguments.relax_integers}, stop);
+    return Timed([&] { return MakeSplitJob(std::move(problem), setup); });
   }
   ProgramModel model = ReadProgram(arguments.inputs[0], {arguments.relax_integers}, stop);
   if (!arguments.decomposition.empty())
     setup.row_blocks = ReadDecomposition(arguments.decomposition, model.row_names, stop);
-  return SplitProgram(std::move(model), setup, stop);
+  return Timed([&] { return SplitProgram(std::move(model), setup, stop); });
 }
 
 }  // namespace
@@ -52,7 +61,7 @@ Job LoadJob(const Arguments& arguments, const StopSignal& stop) {
   job.spec.options = arguments.options;
   job.spec.title = std::filesystem::path(arguments.inputs[0]).filename();
   if (arguments.inputs.size() > 1) job.spec.title += fmt::format(" and {} more", arguments.inputs.size() - 1);
-  job.spec.read_seconds = stopwatch.Seconds();
+  job.spec.read_seconds = stopwatch.Seconds() - job.spec.split_seconds;
   return job;
 }
 

@@ -117,6 +117,7 @@ v1::SubmitRequest::Header ToProto(const JobSpec& spec) {
   // A string field must be UTF-8, which a file's name need not be.
   message.set_title(Printable(spec.title));
   message.set_read_seconds(spec.read_seconds);
+  message.set_split_seconds(spec.split_seconds);
   for (const std::string& warning : spec.warnings) message.add_warnings(Printable(warning));
   return message;
 }
@@ -127,6 +128,7 @@ JobSpec FromProto(const v1::SubmitRequest::Header& message) {
           .options = FromProto(message.options()),
           .title = message.title(),
           .read_seconds = message.read_seconds(),
+          .split_seconds = message.split_seconds(),
           .warnings = {message.warnings().begin(), message.warnings().end()}};
 }
 

@@ -33,7 +33,7 @@ void StartMeasures::Combine(const StartMeasures& other) {
            dual_sum + other.dual_sum};
 }
 
-BarrierIterate::BarrierIterate(const QuadraticProgram& program)
+BarrierIterate::BarrierIterate(const QuadraticProgram& program, std::span<const double> weights)
     : program_(program),
       columns_(program.Columns()),
       size_(columns_ + program.Rows()),
@@ -50,6 +50,8 @@ BarrierIterate::BarrierIterate(const QuadraticProgram& program)
       owners_.push_back(index);
       signs_.push_back(sign);
       bounds_.push_back(bound);
+      weights_.push_back(weights[index]);
+      total_weight_ += weights[index];
     }
   }
   for (Vector* per_side : {&slacks_, &multipliers_, &side_residuals_, &reciprocals_, &kept_.slacks, &kept_.multipliers,
@@ -87,7 +89,7 @@ void BarrierIterate::PushInside(double slack, double multiplier) {
     slacks_[side] = std::max(slacks_[side], 0.0) + slack;
     multipliers_[side] = std::max(multipliers_[side], 0.0) + multiplier;
     // A bound such as 1e10 would otherwise dominate the mean product, and drag the iterate out to meet it.
-    multipliers_[side] *= std::min(1.0, kFar * slack / slacks_[side]);
+    multipliers_[side] *= weights_[side] * std::min(1.0, kFar * slack / slacks_[side]);
   }
   SumInequalityDuals();
 }
@@ -100,7 +102,7 @@ void BarrierIterate::SumInequalityDuals() {
 }
 
 BarrierMeasures BarrierIterate::Measure(const BarrierProducts& products) {
-  BarrierMeasures measures{.objective = program_.constant, .sides = static_cast<double>(Sides())};
+  BarrierMeasures measures{.objective = program_.constant, .sides = total_weight_};
   const auto note_primal = [&](double residual, double bound, double multiplier) {
     Raise(measures.primal_residual, residual);
     Raise(measures.relative_primal_residual, residual / (1 + std::abs(bound)));
@@ -158,24 +160,23 @@ void BarrierIterate::SetTargets(const Aim& aim) {
   const int32_t sides = Sides();
   Vector& targets = trial_.targets;
   if (aim.kind == Aim::Kind::kCentring) {
-    const double low = 0.1 * aim.product;
-    const double high = 10 * aim.product;
     for (int32_t side = 0; side < sides; ++side) {
+      const double low = 0.1 * weights_[side] * aim.product;
+      const double high = 100 * low;
       const double product = (slacks_[side] + aim.primal_step * kept_.slacks[side]) *
                              (multipliers_[side] + aim.dual_step * kept_.multipliers[side]);
       targets[side] = kept_.targets[side] + std::max(std::clamp(product, low, high) - product, -high);
     }
     return;
   }
-  const double product = aim.product;
   if (aim.kind == Aim::Kind::kPredictor) {
-    for (int32_t side = 0; side < sides; ++side) targets[side] = product - slacks_[side] * multipliers_[side];
+    for (int32_t side = 0; side < sides; ++side) targets[side] = -slacks_[side] * multipliers_[side];
     return;
   }
-  const double weight = aim.primal_step * aim.dual_step;
+  const double product = aim.product;
   for (int32_t side = 0; side < sides; ++side) {
     targets[side] =
-        product - slacks_[side] * multipliers_[side] - weight * kept_.slacks[side] * kept_.multipliers[side];
+        weights_[side] * product - slacks_[side] * multipliers_[side] - kept_.slacks[side] * kept_.multipliers[side];
   }
 }
 

@@ -40,6 +40,7 @@ struct Regularisation {
 // Of the iterate. Residuals and sizes are largest magnitudes.
 struct BarrierMeasures {
   double objective = 0;
+  // Counted by weight.
   double sides = 0;
   // Σ sz.
   double products = 0;
@@ -81,7 +82,7 @@ struct Aim {
     kDualStart,
     // Every product to zero.
     kPredictor,
-    // Every product to `product`, allowing for the second-order term of the kept direction.
+    // Every product to its weight times `product`, allowing for the second-order term of the kept direction.
     kCorrector,
     // The kept direction, amended to bring near `product` those products that the given steps would leave far from it.
     kCentring,
@@ -135,7 +136,8 @@ struct BarrierProducts {
 // Vectors of the KKT system have an entry per column and then one per row.
 class BarrierIterate {
  public:
-  explicit BarrierIterate(const QuadraticProgram& program);
+  // `weights` are those of barrier_weights.h.
+  BarrierIterate(const QuadraticProgram& program, std::span<const double> weights);
 
   const PrimalDual& point() const { return point_; }
 
@@ -190,6 +192,8 @@ class BarrierIterate {
   std::vector<int32_t> owners_;
   Vector signs_;
   Vector bounds_;
+  Vector weights_;
+  double total_weight_ = 0;
   Vector slacks_;
   Vector multipliers_;
   Vector side_residuals_;

@@ -9,14 +9,14 @@ constexpr double kRounding = 4 * std::numeric_limits<double>::epsilon();
 
 }  // namespace
 
-BarrierPiece::BarrierPiece(const QuadraticProgram& program, const KktLinks& links, int32_t linking_columns,
-                           const StopSignal& stop)
+BarrierPiece::BarrierPiece(const QuadraticProgram& program, std::span<const double> weights, const KktLinks& links,
+                           int32_t linking_columns, const StopSignal& stop)
     : program_(program),
       border_(links.border),
       linking_columns_(linking_columns),
       size_(static_cast<size_t>(program.Columns()) + program.Rows()),
       solver_(program.hessian, program.matrix, stop, Ordering::kColumnsFirst, links),
-      iterate_(program),
+      iterate_(program, weights),
       products_{Vector(program.Columns()), Vector(program.Columns()), Vector(program.Rows())},
       right_side_(size_ + (border_ != nullptr ? border_->columns : 0)),
       work_(right_side_.size()) {}

@@ -39,7 +39,8 @@ struct Solved {
 
 class BarrierPiece {
  public:
-  BarrierPiece(const QuadraticProgram& program, const KktLinks& links, int32_t linking_columns, const StopSignal& stop);
+  BarrierPiece(const QuadraticProgram& program, std::span<const double> weights, const KktLinks& links,
+               int32_t linking_columns, const StopSignal& stop);
 
   KktSolver& solver() { return solver_; }
   const KktSolver& solver() const { return solver_; }

@@ -13,7 +13,7 @@ void BarrierTask::Pending::ApplyTo(BarrierIterate& iterate) const {
 
 BarrierTask::Reply BarrierRun::Answer(const ProgramPart& part, const BarrierTask& task, const StopSignal& stop) {
   if (task.step == BarrierTask::Step::kAnalyse) {
-    piece_.emplace(part.program, KktLinks{&part.border}, part.linking_columns, stop);
+    piece_.emplace(part.program, part.barrier_weights, KktLinks{&part.border}, part.linking_columns, stop);
   } else if (piece_ && task.step == BarrierTask::Step::kPoint && task.sequence != next_sequence_) {
     // A stop has cut a step short, and the iterate from before it is still the best there is.
     return Do(part, task);

@@ -3,6 +3,7 @@
 #include "core/base/error.h"
 #include "core/linalg/gather.h"
 #include "core/linalg/symmetric_matrix.h"
+#include "core/model/barrier_weights.h"
 
 namespace cleave {
 namespace {
@@ -26,13 +27,13 @@ Vector Total(Vector own, const std::vector<BarrierTask::Answer>& answers) {
 }  // namespace
 
 BarrierSystem::BarrierSystem(const QuadraticProgram& whole, const StopSignal& stop)
-    : root_(whole, {}, 0, stop), cost_(root_.solver().cost()), is_linear_(whole.IsLinear()) {}
+    : root_(whole, BarrierWeights(whole), {}, 0, stop), cost_(root_.solver().cost()), is_linear_(whole.IsLinear()) {}
 
 BarrierSystem::BarrierSystem(const ProgramLayout& layout, Executor& executor, int64_t& rounds, const StopSignal& stop)
     : layout_(&layout),
       executor_(&executor),
       rounds_(&rounds),
-      root_(layout.root, {.cliques = layout.links}, 0, stop),
+      root_(layout.root, layout.barrier_weights, {.cliques = layout.links}, 0, stop),
       cost_(root_.solver().cost()),
       is_linear_(layout.is_linear) {
   for (const BarrierTask::Answer& answer : AskBlocks({kAnalyse})) {

@@ -73,9 +73,6 @@ class InteriorPoint {
     // Products that run far ahead of the residuals leave no room to remove those.
     const double lag = std::min(0.5, 1e-3 * (measures_.primal_effect + measures_.dual_effect) / measures_.products);
     const double product = std::max({remaining * remaining * remaining, lag, 1e-6}) * measures_.MeanProduct();
-    // The second-order term is that of a full step, and misleads when the predictor came nowhere near one.
-    if (std::min(steps.primal, steps.dual) < kShortStep)
-      return {Aim::Kind::kCorrector, product, steps.primal, steps.dual};
     return {Aim::Kind::kCorrector, product};
   }
 
@@ -83,7 +80,7 @@ class InteriorPoint {
   Solved Centre(Solved solved, double product, const Accuracy& accuracy) {
     const double effort = system_.cost().operations / (system_.cost().entries + 4 * measures_.sides + 1);
     const int corrections = 1 + (effort > 50) + (effort > 200) + (effort > 800);
-    const double long_enough = effort > 10 ? 0.9 : 0.5;
+    const double long_enough = effort > 50 ? 0.9 : 0.5;
     for (int correction = 0; correction < corrections; ++correction) {
       const Steps steps = Longest(solved.limits, 1);
       if (std::min(steps.primal, steps.dual) > long_enough) break;

@@ -35,7 +35,7 @@ Result RunJob(const JobSpec& spec, Executor& executor, const Monitor& monitor) {
       WithPlan(spec, [&](auto plan, auto method) { return method(std::move(plan), spec.options, executor, monitor); });
   result.tolerance = spec.options.tolerance;
   result.read_seconds = spec.read_seconds;
-  result.solve_seconds = stopwatch.Seconds();
+  result.solve_seconds = spec.split_seconds + stopwatch.Seconds();
   result.warnings.insert(result.warnings.begin(), spec.warnings.begin(), spec.warnings.end());
   return result;
 }

@@ -26,6 +26,8 @@ struct JobSpec {
   // For people: what was read, how long that took, and what the reader had to say.
   std::string title;
   double read_seconds = 0;
+  // The time that splitting took, which counts towards the solve.
+  double split_seconds = 0;
   std::vector<std::string> warnings;
 };
 

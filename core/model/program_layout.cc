@@ -16,7 +16,8 @@ void ProgramLayout::Validate() const {
   root.Validate();
   const int64_t size = int64_t{columns} + rows;
   int64_t placed = std::ssize(root_indices);
-  bool valid = columns >= 0 && rows >= 0 && links.size() == part_indices.size() && AreIndices(root_indices, size) &&
+  bool valid = columns >= 0 && rows >= 0 && links.size() == part_indices.size() &&
+               barrier_weights.size() == root_indices.size() && AreIndices(root_indices, size) &&
                placed - root.Columns() == root.Rows();
   for (size_t part = 0; valid && part < links.size(); ++part) {
     valid = AreIndices(links[part], std::ssize(root_indices)) && AreIndices(part_indices[part], size);

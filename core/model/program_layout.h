@@ -13,9 +13,10 @@ struct ProgramLayout {
   int32_t columns = 0;
   int32_t rows = 0;
   bool is_linear = true;
-  // The linking columns and rows, with the objective's constant, and their indices in the program.
+  // The linking columns and rows, with the objective's constant, and their indices and weights in the program.
   QuadraticProgram root;
   std::vector<int32_t> root_indices;
+  Vector barrier_weights;
   // Per part, both increasing: its links as indices in the root, and its own columns and rows as indices in the
   // program.
   std::vector<std::vector<int32_t>> links;
@@ -23,7 +24,9 @@ struct ProgramLayout {
 
   void Validate() const;
 
-  void Fields(auto& visit) { visit(columns, rows, is_linear, root, root_indices, links, part_indices); }
+  void Fields(auto& visit) {
+    visit(columns, rows, is_linear, root, root_indices, barrier_weights, links, part_indices);
+  }
 };
 
 }  // namespace cleave

@@ -15,10 +15,12 @@ struct ProgramPart {
   // one for each of its own rows.
   SparseMatrix border;
   int32_t linking_columns = 0;
+  // Of its own columns and rows, as they are in the whole program.
+  Vector barrier_weights;
 
   void Validate() const;
 
-  void Fields(auto& visit) { visit(program, border, linking_columns); }
+  void Fields(auto& visit) { visit(program, border, linking_columns, barrier_weights); }
 };
 
 }  // namespace cleave

@@ -2,6 +2,7 @@
 
 #include "core/base/error.h"
 #include "core/linalg/gather.h"
+#include "core/model/barrier_weights.h"
 
 namespace cleave {
 namespace {
@@ -27,7 +28,9 @@ class Cutter {
   }
 
   ProgramLayout Cut(const std::function<void(ProgramPart)>& take) {
-    ProgramLayout layout{columns_, program_.Rows(), program_.IsLinear(), OwnProgram(0), members_[0]};
+    const Vector weights = BarrierWeights(program_);
+    ProgramLayout layout{columns_,      program_.Rows(), program_.IsLinear(),
+                         OwnProgram(0), members_[0],     Gather(weights, members_[0])};
     layout.root.constant = program_.constant;
     for (int32_t group = 1; group < std::ssize(members_); ++group) {
       std::vector<SparseEntry> entries = std::move(borders_[group]);
@@ -42,7 +45,7 @@ class Cutter {
       for (SparseEntry& entry : entries) entry.column = links_before(entry.column);
       const auto size = static_cast<int32_t>(members_[group].size());
       take({OwnProgram(group), SparseMatrix::FromEntries(size, static_cast<int32_t>(links.size()), entries),
-            links_before(layout.root.Columns())});
+            links_before(layout.root.Columns()), Gather(weights, members_[group])});
       layout.part_indices.push_back(std::move(members_[group]));
     }
     return layout;
