@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "core/model/fit_model.h"
+#include "core/model/fit/fit_model.h"
 #include "core/model/method.h"
 #include "core/model/options.h"
 #include "proto/address.h"

@@ -10,7 +10,7 @@
 #include "core/base/parallel.h"
 #include "core/base/resources.h"
 #include "core/base/text.h"
-#include "core/io/result_json.h"
+#include "core/io/json/result_json.h"
 #include "core/methods/local_executor.h"
 #include "core/methods/run_job.h"
 #include "program/exit_status.h"

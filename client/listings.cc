@@ -7,7 +7,7 @@
 
 #include "client/text_table.h"
 #include "core/base/text.h"
-#include "core/io/json_writer.h"
+#include "core/io/json/json_writer.h"
 
 namespace cleave {
 namespace {

@@ -4,11 +4,11 @@
 
 #include "core/base/error.h"
 #include "core/base/text.h"
-#include "core/io/decomposition_reader.h"
-#include "core/io/program_reader.h"
-#include "core/io/result_json.h"
-#include "core/io/split_reader.h"
-#include "core/io/table_reader.h"
+#include "core/io/json/result_json.h"
+#include "core/io/program/decomposition_reader.h"
+#include "core/io/program/program_reader.h"
+#include "core/io/split/split_reader.h"
+#include "core/io/table/table_reader.h"
 #include "core/split/fit_split.h"
 #include "core/split/program_split.h"
 #include "core/split/split_plan.h"
@@ -38,18 +38,21 @@ Job LoadProgram(const Arguments& arguments, const StopSignal& stop) {
   ProgramSetup setup{.method = arguments.method, .trace = !arguments.trace.empty(), .blocks = arguments.blocks};
   if (!arguments.warm_start.empty()) {
     setup.warm_start = ReadResultFile(arguments.warm_start).solution;
-    if (!setup.warm_start)
+    if (!setup.warm_start) {
       throw InputError("{}: this is not a result of `cleave solve`", Printable(arguments.warm_start));
+    }
   }
   if (IsSplitProblemFile(arguments.inputs[0])) {
-    if (arguments.blocks || !arguments.decomposition.empty())
+    if (arguments.blocks || !arguments.decomposition.empty()) {
       throw InputError("--blocks does not apply to a split problem, whose file lists its blocks");
+    }
     SplitProblem problem = ReadSplitProblem(arguments.inputs[0], {arguments.relax_integers}, stop);
     return Timed([&] { return MakeSplitJob(std::move(problem), setup); });
   }
   ProgramModel model = ReadProgram(arguments.inputs[0], {arguments.relax_integers}, stop);
-  if (!arguments.decomposition.empty())
+  if (!arguments.decomposition.empty()) {
     setup.row_blocks = ReadDecomposition(arguments.decomposition, model.row_names, stop);
+  }
   return Timed([&] { return SplitProgram(std::move(model), setup, stop); });
 }
 

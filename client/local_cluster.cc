@@ -8,7 +8,7 @@
 
 #include "core/base/error.h"
 #include "core/base/text.h"
-#include "core/model/custom_function.h"
+#include "core/model/split/custom_function.h"
 
 namespace cleave {
 

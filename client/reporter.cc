@@ -9,7 +9,7 @@
 #include "client/summary.h"
 #include "core/base/error.h"
 #include "core/base/text.h"
-#include "core/io/result_json.h"
+#include "core/io/json/result_json.h"
 #include "program/exit_status.h"
 
 namespace cleave {
@@ -27,8 +27,9 @@ void ExpectWritable(const char* flag, const fs::path& path, const std::vector<st
   const fs::path needed = fs::exists(path, ignored) ? path : fs::absolute(path).parent_path() / ".";
   if (access(needed.c_str(), W_OK) != 0) refuse(std::strerror(errno));
   for (const std::string& other : others) {
-    if (path == other || fs::equivalent(path, other, ignored))
+    if (path == other || fs::equivalent(path, other, ignored)) {
       refuse("this would overwrite another of the command's files");
+    }
   }
 }
 

@@ -22,8 +22,9 @@ StopWatcher::StopWatcher(const StopSignal& stop, std::function<void()> action)
       }) {}
 
 void SleepUnlessCancelled(const StopSignal& stop, double seconds) {
-  for (const Stopwatch slept; slept.Seconds() < seconds && !stop.Cancelled();)
+  for (const Stopwatch slept; slept.Seconds() < seconds && !stop.Cancelled();) {
     std::this_thread::sleep_for(kPollInterval);
+  }
 }
 
 }  // namespace cleave

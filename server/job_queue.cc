@@ -6,9 +6,9 @@
 #include "core/base/error.h"
 #include "core/base/parallel.h"
 #include "core/base/text.h"
-#include "core/io/result_json.h"
+#include "core/io/json/result_json.h"
 #include "core/methods/run_job.h"
-#include "core/model/custom_function.h"
+#include "core/model/split/custom_function.h"
 #include "program/log.h"
 #include "server/remote_executor.h"
 
@@ -33,8 +33,9 @@ JobInfo JobQueue::Add(const std::string& id, JobSpec spec, std::vector<BlockInfo
   entry.snapshot.info = {.id = id, .kind = spec.kind, .title = spec.title, .submitted = std::time(nullptr)};
   entry.spec = std::move(spec);
   for (const BlockInfo& block : blocks) {
-    if (const std::string_view function = CustomFunctionName(block.kind); !function.empty())
+    if (const std::string_view function = CustomFunctionName(block.kind); !function.empty()) {
       entry.functions.emplace(function);
+    }
   }
   entry.blocks = std::move(blocks);
   by_age_.push_back(&entry);

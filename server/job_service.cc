@@ -70,8 +70,9 @@ class JobService : public v1::Jobs::Service {
   grpc::Status GetResult(ServerContext*, const v1::JobId* job, grpc::ServerWriter<v1::Chunk>* stream) override {
     return StatusOf([&] {
       const JobInfo info = queue_.Info(job->id());
-      if (info.status.empty())
+      if (info.status.empty()) {
         throw InputError("job {} is {} and has no result", info.id, kJobStateNames.Name(info.state));
+      }
       SendFile(store_.ResultPath(info.id), *stream);
     });
   }

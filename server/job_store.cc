@@ -32,8 +32,9 @@ JobStore::JobStore(const fs::path& directory) : jobs_(directory / "jobs") {
   }
   lock_.emplace(File::Open(format));
   if (!lock_->TryLock()) throw SystemError("another server is using the data directory {}", name);
-  if (AsText(lock_->Map()) != kFormat)
+  if (AsText(lock_->Map()) != kFormat) {
     throw InputError("the data directory {} has a format that is unknown here", name);
+  }
 
   // Users' data is for the server's own account alone.
   if (fs::create_directory(jobs_)) fs::permissions(jobs_, fs::perms::owner_all);

@@ -1,6 +1,6 @@
 #include "server/worker_pool.h"
 
-#include "core/model/custom_function.h"
+#include "core/model/split/custom_function.h"
 
 // A link may block on a slow worker, so none is called with the lock held.
 
@@ -40,8 +40,9 @@ void WorkerPool::OpenJob(const std::string& job, const std::vector<BlockInfo>& b
   std::vector<uint64_t> sizes;
   std::map<size_t, std::string> needs;
   for (const BlockInfo& block : blocks) {
-    if (const std::string_view function = CustomFunctionName(block.kind); !function.empty())
+    if (const std::string_view function = CustomFunctionName(block.kind); !function.empty()) {
       needs[sizes.size()] = function;
+    }
     sizes.push_back(block.size);
   }
   const std::lock_guard lock(mutex_);

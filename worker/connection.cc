@@ -132,8 +132,9 @@ class Connection {
   BlockData Fetch(const std::string& job, const BlockInfo& block, const StopSignal& stop) const {
     stop.ThrowIfRaised();
     if (block.shared) {
-      if (settings_.shared_directory.empty())
+      if (settings_.shared_directory.empty()) {
         throw InputError("the job's blocks are in a directory that is not shared");
+      }
       return {block.kind, Bytes(File::Open(settings_.shared_directory / block.hash).Map())};
     }
     v1::FetchBlockRequest request;
@@ -148,8 +149,9 @@ class Connection {
     } catch (const SystemError&) {
       ThrowIfFailed(stream->Finish(), settings_.server);
     }
-    if (ContentHash::Of(contents) != block.hash)
+    if (ContentHash::Of(contents) != block.hash) {
       throw SystemError("the server's copy of block {} is damaged", block.hash);
+    }
     return {block.kind, std::move(contents)};
   }
 

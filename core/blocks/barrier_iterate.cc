@@ -194,8 +194,9 @@ void BarrierIterate::RightSide(const Aim& aim, std::span<double> right_side) {
   std::ranges::fill(sums_, 0);
   for (int32_t side = 0; side < Sides(); ++side) sums_[owners_[side]] += signs_[side] * Push(side);
   for (int32_t index = 0; index < columns_; ++index) right_side[index] = sums_[index] - residuals_[index];
-  for (int32_t index = columns_; index < size_; ++index)
+  for (int32_t index = columns_; index < size_; ++index) {
     right_side[index] = sums_[index] * diagonal_[index] - residuals_[index];
+  }
 }
 
 StepLimits BarrierIterate::TakeSolution(const Aim& aim, const Vector& solution) {

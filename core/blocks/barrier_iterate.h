@@ -24,8 +24,8 @@
 #include <cstdint>
 #include <vector>
 
+#include "core/model/program/quadratic_program.h"
 #include "core/model/progress.h"
-#include "core/model/quadratic_program.h"
 
 namespace cleave {
 

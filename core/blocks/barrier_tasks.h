@@ -6,7 +6,7 @@
 #include <string_view>
 
 #include "core/blocks/barrier_piece.h"
-#include "core/model/program_part.h"
+#include "core/model/program/program_part.h"
 
 namespace cleave {
 

@@ -5,8 +5,8 @@
 #include "core/base/error.h"
 #include "core/base/text.h"
 #include "core/blocks/functions/built_in.h"
-#include "core/model/custom_function.h"
-#include "core/model/function_rules.h"
+#include "core/model/split/custom_function.h"
+#include "core/model/split/function_rules.h"
 
 namespace cleave {
 namespace {

@@ -5,7 +5,7 @@
 
 #include "core/blocks/function.h"
 #include "core/blocks/function_parameters.h"
-#include "core/model/function_spec.h"
+#include "core/model/split/function_spec.h"
 
 namespace cleave {
 

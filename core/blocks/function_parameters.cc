@@ -2,7 +2,7 @@
 
 #include "core/base/error.h"
 #include "core/base/text.h"
-#include "core/model/function_spec.h"
+#include "core/model/split/function_spec.h"
 
 namespace cleave {
 

@@ -3,7 +3,7 @@
 #include <cmath>
 
 #include "core/base/vectorize.h"
-#include "core/model/fit_check.h"
+#include "core/model/fit/fit_check.h"
 
 // glibc has vector versions of these, but declares them only under -ffast-math, which would hide NaNs from our checks.
 #if defined(__x86_64__) && !defined(__clang__) && defined(__GLIBC__) && __GLIBC__ * 100 + __GLIBC_MINOR__ >= 235

@@ -2,7 +2,7 @@
 
 #include <span>
 
-#include "core/model/fit_model.h"
+#include "core/model/fit/fit_model.h"
 
 namespace cleave {
 

@@ -87,8 +87,9 @@ int64_t KktSolver::Factor(std::span<const double> diagonal, std::span<const Vect
   }
   if (complements.empty()) return ldl_.Factor(upper_.values, diagonal);
   Vector values = upper_.values;
-  for (size_t clique = 0; clique < cliques_.size(); ++clique)
+  for (size_t clique = 0; clique < cliques_.size(); ++clique) {
     AddComplement(upper_, cliques_[clique], complements[clique], values);
+  }
   return ldl_.Factor(values, diagonal);
 }
 

@@ -8,9 +8,9 @@
 #include "core/blocks/function_catalogue.h"
 #include "core/blocks/loss_block.h"
 #include "core/blocks/penalty_block.h"
-#include "core/methods/function_block.h"
-#include "core/methods/part_block.h"
-#include "core/methods/program_block.h"
+#include "core/methods/program/part_block.h"
+#include "core/methods/program/program_block.h"
+#include "core/methods/split/function_block.h"
 
 namespace cleave {
 

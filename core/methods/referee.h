@@ -6,8 +6,8 @@
 #include <optional>
 
 #include "core/linalg/factor_budget.h"
+#include "core/model/program/quadratic_program.h"
 #include "core/model/progress.h"
-#include "core/model/quadratic_program.h"
 
 namespace cleave {
 

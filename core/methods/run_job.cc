@@ -2,9 +2,9 @@
 
 #include "core/base/error.h"
 #include "core/base/text.h"
-#include "core/methods/fit_admm.h"
-#include "core/methods/program_job.h"
-#include "core/methods/split_job.h"
+#include "core/methods/fit/fit_admm.h"
+#include "core/methods/program/program_job.h"
+#include "core/methods/split/split_job.h"
 
 namespace cleave {
 namespace {

@@ -7,7 +7,7 @@
 
 #include "core/base/enum_names.h"
 #include "core/base/stop.h"
-#include "core/model/fit_model.h"
+#include "core/model/fit/fit_model.h"
 #include "core/model/progress.h"
 
 namespace cleave {

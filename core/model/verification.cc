@@ -1,7 +1,7 @@
 #include "core/model/verification.h"
 
 #include "core/base/text.h"
-#include "core/model/certificate_check.h"
+#include "core/model/program/certificate_check.h"
 
 namespace cleave {
 namespace {
@@ -56,8 +56,9 @@ class Verifier {
 
   Vector Certificate(const std::vector<std::string>& names) const {
     Vector values;
-    for (const auto& value : solution_.certificate.value_or(NamedValues{}).Select(names))
+    for (const auto& value : solution_.certificate.value_or(NamedValues{}).Select(names)) {
       values.push_back(value.value_or(0));
+    }
     return values;
   }
 

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "core/model/certificate_check.h"
+#include "core/model/program/certificate_check.h"
 #include "core/model/result.h"
 
 namespace cleave {

@@ -5,8 +5,8 @@
 #include <vector>
 
 #include "core/base/stop.h"
-#include "core/model/block_structure.h"
-#include "core/model/quadratic_program.h"
+#include "core/model/program/block_structure.h"
+#include "core/model/program/quadratic_program.h"
 
 namespace cleave {
 

@@ -4,8 +4,8 @@
 #include <span>
 #include <vector>
 
-#include "core/model/block_structure.h"
-#include "core/model/quadratic_program.h"
+#include "core/model/program/block_structure.h"
+#include "core/model/program/quadratic_program.h"
 
 namespace cleave {
 

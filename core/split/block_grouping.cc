@@ -93,8 +93,9 @@ int32_t CountParts(const VertexLabels& parts, size_t count) {
 int32_t CountLinks(const BlockGraph& graph, const VertexLabels& labels) {
   const auto in_block = [&](int32_t vertex) { return labels[vertex] != kLink; };
   int32_t links = 0;
-  for (int32_t vertex = 0; vertex < graph.Size(); ++vertex)
+  for (int32_t vertex = 0; vertex < graph.Size(); ++vertex) {
     links += !in_block(vertex) && std::ranges::any_of(graph.Neighbours(vertex), in_block);
+  }
   return links;
 }
 

@@ -11,7 +11,7 @@
 
 #include "core/linalg/row_matrix.h"
 #include "core/linalg/vectors.h"
-#include "core/model/fit_model.h"
+#include "core/model/fit/fit_model.h"
 
 namespace cleave {
 

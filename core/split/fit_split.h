@@ -2,9 +2,9 @@
 
 #include <optional>
 
+#include "core/model/fit/table.h"
 #include "core/model/job.h"
 #include "core/model/result.h"
-#include "core/model/table.h"
 
 namespace cleave {
 

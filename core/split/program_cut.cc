@@ -2,7 +2,7 @@
 
 #include "core/base/error.h"
 #include "core/linalg/gather.h"
-#include "core/model/barrier_weights.h"
+#include "core/model/program/barrier_weights.h"
 
 namespace cleave {
 namespace {
@@ -62,8 +62,9 @@ class Cutter {
   QuadraticProgram OwnProgram(int32_t group) const {
     std::vector<int32_t> columns;
     std::vector<int32_t> rows;
-    for (const int32_t index : members_[group])
+    for (const int32_t index : members_[group]) {
       index < columns_ ? columns.push_back(index) : rows.push_back(index - columns_);
+    }
     const auto count = static_cast<int32_t>(columns.size());
     const auto within = [&](const SparseMatrix& source, int32_t first_index, int32_t first_position, size_t height) {
       SparseMatrix own = SparseMatrix::Zero(static_cast<int32_t>(height), 0);

@@ -2,9 +2,9 @@
 
 #include <functional>
 
-#include "core/model/block_structure.h"
-#include "core/model/program_layout.h"
-#include "core/model/program_part.h"
+#include "core/model/program/block_structure.h"
+#include "core/model/program/program_layout.h"
+#include "core/model/program/program_part.h"
 
 namespace cleave {
 

@@ -8,8 +8,8 @@
 #include <vector>
 
 #include "core/model/method.h"
-#include "core/model/program_layout.h"
-#include "core/model/program_part.h"
+#include "core/model/program/program_layout.h"
+#include "core/model/program/program_part.h"
 
 namespace cleave {
 

@@ -2,7 +2,7 @@
 
 #include "core/base/archive.h"
 #include "core/base/error.h"
-#include "core/model/reduced_program.h"
+#include "core/model/program/reduced_program.h"
 #include "core/split/block_detection.h"
 #include "core/split/program_cut.h"
 #include "core/split/program_plan.h"
@@ -21,8 +21,9 @@ PrimalDual WarmStart(const Solution& earlier, const ProgramModel& model) {
   for (int32_t column = 0; column < program.Columns(); ++column) {
     start.x.push_back(std::clamp(usable(variables[column]), program.lower[column], program.upper[column]));
   }
-  for (const auto& dual : earlier.duals.Select(model.row_names))
+  for (const auto& dual : earlier.duals.Select(model.row_names)) {
     start.y.push_back(model.maximize ? -usable(dual) : usable(dual));
+  }
   ClipDuals(program, start.y);
   return start;
 }

@@ -4,7 +4,7 @@
 
 #include "core/model/job.h"
 #include "core/model/method.h"
-#include "core/model/quadratic_program.h"
+#include "core/model/program/quadratic_program.h"
 #include "core/model/result.h"
 
 namespace cleave {

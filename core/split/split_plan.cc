@@ -18,8 +18,9 @@ PrimalDual WarmStart(const Solution& earlier, const SplitPlan& plan) {
     return values;
   };
   const auto variables = earlier.variables.Select(plan.VariableNames());
-  if (std::ranges::none_of(variables, [](const auto& value) { return value.has_value(); }))
+  if (std::ranges::none_of(variables, [](const auto& value) { return value.has_value(); })) {
     throw InputError("the result given to --warm-start has none of this problem's variables");
+  }
   return {usable(variables), usable(earlier.duals.Select(plan.RowNames()))};
 }
 
@@ -49,8 +50,9 @@ std::vector<std::string> SplitPlan::RowNames() const {
 }
 
 Job MakeSplitJob(SplitProblem problem, const ProgramSetup& setup) {
-  if (setup.method != Method::kAuto && setup.method != Method::kAdmm)
+  if (setup.method != Method::kAuto && setup.method != Method::kAdmm) {
     throw InputError("--method {} cannot solve a split problem; use admm", kMethodNames.Name(setup.method));
+  }
   SplitPlan plan{.coupling = {std::move(problem.coupling), std::move(problem.right_side)},
                  .x_blocks = problem.x_blocks};
   Job job{.spec = {.kind = std::string(SplitPlan::kKind), .warnings = std::move(problem.warnings)}};

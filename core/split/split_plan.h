@@ -7,8 +7,8 @@
 #include <vector>
 
 #include "core/model/job.h"
-#include "core/model/split_check.h"
-#include "core/model/split_problem.h"
+#include "core/model/split/split_check.h"
+#include "core/model/split/split_problem.h"
 #include "core/split/program_split.h"
 
 namespace cleave {

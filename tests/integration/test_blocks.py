@@ -31,7 +31,9 @@ def answer(result):
 def test_blocks_are_found_and_solved(tmp_path, method, linking_rows, linking_columns):
     program, _ = block_program(1, linking_rows, linking_columns)
     path, expected = program.write(tmp_path / "m.mps"), program.by_scipy()
-    result = cleave_json("solve", path, "--blocks", 4, "--method", method, "--tolerance", 1e-7, "--output", tmp_path / "r.json")
+    result = cleave_json(
+        "solve", path, "--blocks", 4, "--method", method, "--tolerance", 1e-7, "--output", tmp_path / "r.json"
+    )
     assert (result["status"], result["blocks"], result["method"]) == ("optimal", 4, method)
     assert f"{BLOCKS} independent parts" in result["structure"]
     assert result["objective"] == pytest.approx(expected.fun, rel=1e-6)
@@ -57,7 +59,9 @@ def test_a_hessian_may_join_blocks_to_the_linking_columns(tmp_path, method):
     squares = " + ".join(f"4 y{k}^2 + 4 v{k}^2 + 4 y{k} * v{k} - 4 x * y{k}" for k in range(count))
     linear = " ".join(f"- {2 * k} y{k} - {2 * k} v{k}" for k in range(count))
     free = "\n".join(f" {name}{k} free" for name in "yv" for k in range(count))
-    (tmp_path / "m.lp").write_text(f"Minimize\n {linear} + [ {2 * count} x^2 + {squares} ] / 2\nSubject To\nBounds\n{free}\nEnd\n")
+    (tmp_path / "m.lp").write_text(
+        f"Minimize\n {linear} + [ {2 * count} x^2 + {squares} ] / 2\nSubject To\nBounds\n{free}\nEnd\n"
+    )
     result = cleave_json("solve", tmp_path / "m.lp", "--blocks", 3, "--method", method, "--tolerance", 1e-9)
     assert "Split into 3 blocks" in result["structure"]
     assert result["variables"]["x"] == pytest.approx((count - 1) / 2)
@@ -66,7 +70,10 @@ def test_a_hessian_may_join_blocks_to_the_linking_columns(tmp_path, method):
 def test_a_dec_file_chooses_the_blocks(tmp_path):
     program, row_blocks = block_program(3, 2, 1)
     path = program.write(tmp_path / "m.mps")
-    sections = [f"BLOCK {block + 1}\n" + "".join(f"r{row}\n" for row in np.flatnonzero(row_blocks // 4 == block)) for block in range(3)]
+    sections = [
+        f"BLOCK {block + 1}\n" + "".join(f"r{row}\n" for row in np.flatnonzero(row_blocks // 4 == block))
+        for block in range(3)
+    ]
     (tmp_path / "m.dec").write_text("NBLOCKS\n3\n" + "".join(sections))
     result = cleave_json("solve", path, "--blocks", tmp_path / "m.dec")
     assert result["blocks"] == 3

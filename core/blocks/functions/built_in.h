@@ -1,5 +1,5 @@
-// The built-in functions. Their parameters have passed core/model/function_rules.h, so every key is present and has
-// its full size. A function that factors a matrix does so in its first step, and keeps that step's StopSignal.
+// The built-in functions. Their parameters have passed core/model/split/function_rules.h, so every key is present and
+// has its full size. A function that factors a matrix does so in its first step, and keeps that step's StopSignal.
 //
 // A set that is empty has the value +∞ everywhere, and its step returns a point that comes close to belonging.
 #pragma once

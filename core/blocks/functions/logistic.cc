@@ -56,9 +56,7 @@ class Logistic : public Function {
     std::ranges::copy(last_, x.begin());
   }
 
-  double Value(std::span<const double> x) const override {
-    return Evaluate(Vector(x.begin(), x.end()), {}).objective;
-  }
+  double Value(std::span<const double> x) const override { return Evaluate(Vector(x.begin(), x.end()), {}).objective; }
 
   bool TakesUnevenPenalties() const override { return true; }
   Vector Curvature() const override { return system_.Curvature(weight_ / 4); }

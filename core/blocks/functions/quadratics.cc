@@ -4,7 +4,7 @@
 #include "core/base/text.h"
 #include "core/blocks/functions/built_in.h"
 #include "core/blocks/functions/step_system.h"
-#include "core/model/convexity.h"
+#include "core/model/program/convexity.h"
 
 namespace cleave {
 namespace {

@@ -105,8 +105,9 @@ void StepSystem::FormProduct(std::span<const double> eliminated, const StopSigna
     const int32_t width = tall ? order : count;
     for (int64_t column = 0; column < width; ++column) {
       const double* source = &dense_[tall ? column * rows() + first : (first + column) * rows()];
-      for (int32_t row = 0; row < height; ++row)
+      for (int32_t row = 0; row < height; ++row) {
         panel[column * height + row] = source[row] * scales[tall ? row : column];
+      }
     }
     cblas_dsyrk(CblasColMajor, CblasUpper, tall ? CblasTrans : CblasNoTrans, order, count, 1, panel.data(), height, 1,
                 product_.data(), order);
@@ -177,8 +178,9 @@ Vector StepSystem::SolveAccurately(const Vector& right_side) {
       entry -= first + second + third;
       if (size > 0) error = std::max(error, std::abs(entry) / size);
     };
-    for (int32_t k = 0; k < columns(); ++k)
+    for (int32_t k = 0; k < columns(); ++k) {
       subtract(residual[k], hessian_.ColumnDot(k, u.data()), p_[k] * u[k], pull[k]);
+    }
     for (int32_t row = 0; row < rows(); ++row) subtract(residual[columns() + row], image[row], -d_[row] * v[row], 0);
     if (!(error > kRounding && error < last_error / 2)) break;
     last_error = error;

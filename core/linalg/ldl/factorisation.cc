@@ -80,8 +80,9 @@ class Factorisation {
     const double* pivots = values + structure_.SparsePivots();
     const uint32_t first = structure_.update_starts[column];
     const uint32_t last = structure_.update_starts[column + 1];
-    if (column % kStopInterval == kStopInterval - 1 || first / kStopInterval != last / kStopInterval)
+    if (column % kStopInterval == kStopInterval - 1 || first / kStopInterval != last / kStopInterval) {
       stop_.ThrowIfRaised();
+    }
     double sum = pivot;
     double magnitude = std::abs(sum);
     for (uint32_t update = first; update < last; ++update) {
@@ -90,8 +91,9 @@ class Factorisation {
       const double scaled = values[own] * pivots[source];
       sum -= values[own] * scaled;
       magnitude += std::abs(values[own] * scaled);
-      for (size_t at = own + 1, end = structure_.starts[source + 1]; at < end; ++at)
+      for (size_t at = own + 1, end = structure_.starts[source + 1]; at < end; ++at) {
         entry(rows[at]) -= values[at] * scaled;
+      }
     }
     pivot = sum;
     return magnitude;
@@ -130,8 +132,9 @@ class Factorisation {
                                                 [=](int32_t row) -> double& { return column[offsets[row]]; });
     }
     const auto update = [&](int32_t top, int32_t bottom) {
-      for (uint32_t k = panel.first_update; k < panel.end_update; ++k)
+      for (uint32_t k = panel.first_update; k < panel.end_update; ++k) {
         ApplyPanelUpdate(target, structure_.panel_updates[k], top, bottom);
+      }
       if (top == 0) Eliminate(target, top, bottom, 0, panel.width);
     };
     if (panel.height <= kTileRows) return update(0, panel.height);

@@ -17,8 +17,9 @@ Graph Graph::FromUpper(const SparseMatrix& upper) {
   graph.starts.assign(upper.columns + 1, 0);
   for (int32_t column = 0; column < upper.columns; ++column) {
     graph.starts[column + 1] = upper.ColumnSize(column) - 1;
-    for (int32_t at = upper.starts[column]; at < upper.starts[column + 1] - 1; ++at)
+    for (int32_t at = upper.starts[column]; at < upper.starts[column + 1] - 1; ++at) {
       ++graph.starts[upper.indices[at] + 1];
+    }
   }
   std::partial_sum(graph.starts.begin(), graph.starts.end(), graph.starts.begin());
   graph.neighbours.resize(graph.starts.back());

@@ -79,8 +79,9 @@ Stages SparseColumnsFirst(const Graph& graph, int32_t positive, int32_t eliminat
         std::ranges::all_of(graph.Of(vertex), [&](int32_t neighbour) { return neighbour >= positive; })) {
       stages.first.push_back(vertex);
       stages.added_edges += degree * (degree - 1);
-      for (const int32_t row : graph.Of(vertex))
+      for (const int32_t row : graph.Of(vertex)) {
         stages.rescans += graph.Degree(row) > dense_degree ? 0 : graph.Degree(row);
+      }
     } else {
       (degree > dense_degree ? stages.dense : stages.middle).push_back(vertex);
     }

@@ -69,8 +69,9 @@ class Builder {
         node_of_(layout.tree.Size() + 1),
         nodes_(sparse_ + layout.Panels()) {
     std::iota(node_of_.begin(), node_of_.begin() + sparse_, 0);
-    for (int32_t k = 0; k < layout.Panels(); ++k)
+    for (int32_t k = 0; k < layout.Panels(); ++k) {
       std::fill_n(node_of_.begin() + layout.panel_starts[k], layout.Width(k), sparse_ + k);
+    }
     node_of_.back() = static_cast<int32_t>(nodes_.size());
 
     uint32_t rows = 0;

@@ -32,7 +32,8 @@ TEST(DenseLasso, MeetsTheOptimalityConditions) {
     const DenseLasso problem = RandomProblem(random);
     const Vector step = SolveDenseLasso(problem, never);
     for (size_t k = 0; k < step.size(); ++k) {
-      const double slope = problem.linear[k] + Dot(std::span(problem.quadratic).subspan(k * step.size(), step.size()), step);
+      const double slope =
+          problem.linear[k] + Dot(std::span(problem.quadratic).subspan(k * step.size(), step.size()), step);
       const double value = problem.origin[k] + step[k];
       if (value == 0) {
         ASSERT_LE(std::abs(slope), problem.weights[k] + 1e-8) << trial;

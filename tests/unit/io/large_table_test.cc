@@ -7,7 +7,7 @@
 
 #include "core/base/error.h"
 #include "core/base/parallel.h"
-#include "core/io/table_reader.h"
+#include "core/io/table/table_reader.h"
 #include "tests/unit/scratch_directory.h"
 
 namespace cleave {

@@ -1,4 +1,4 @@
-#include "core/io/number.h"
+#include "core/io/text/number.h"
 
 #include <gtest/gtest.h>
 
@@ -9,7 +9,7 @@
 #include <string>
 #include <vector>
 
-#include "core/io/line_scanner.h"
+#include "core/io/text/line_scanner.h"
 
 namespace cleave {
 namespace {

@@ -1,4 +1,4 @@
-#include "core/io/program_reader.h"
+#include "core/io/program/program_reader.h"
 
 #include <fmt/core.h>
 #include <gmock/gmock.h>
@@ -58,9 +58,7 @@ class ProgramReaderTest : public testing::Test {
   std::string Write(const std::string& extension, std::string_view text) {
     return directory_.Write(std::to_string(++files_) + extension, text);
   }
-  std::string Mps(std::string_view text, bool relax = false) {
-    return ReadPath(Write(".mps", text), relax);
-  }
+  std::string Mps(std::string_view text, bool relax = false) { return ReadPath(Write(".mps", text), relax); }
   std::string Lp(std::string_view text, bool relax = false) { return ReadPath(Write(".lp", text), relax); }
   // `rest` starts on line 7.
   std::string MpsWith(const std::string& rest, bool relax = false) {

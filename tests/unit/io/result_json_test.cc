@@ -1,4 +1,4 @@
-#include "core/io/result_json.h"
+#include "core/io/json/result_json.h"
 
 #include <gmock/gmock.h>
 

@@ -1,9 +1,9 @@
-#include "core/io/split_reader.h"
+#include "core/io/split/split_reader.h"
 
 #include <gmock/gmock.h>
 
 #include "core/base/error.h"
-#include "core/io/matrix_file.h"
+#include "core/io/split/matrix_file.h"
 #include "tests/unit/scratch_directory.h"
 
 namespace cleave {

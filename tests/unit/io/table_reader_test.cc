@@ -1,4 +1,4 @@
-#include "core/io/table_reader.h"
+#include "core/io/table/table_reader.h"
 
 #include <fmt/core.h>
 #include <gtest/gtest.h>

@@ -67,8 +67,9 @@ Vector SymmetricTimes(const SparseMatrix& upper, const Vector& vector) {
 // By dense Gaussian elimination in the given order.
 Vector DenseSchurComplement(const SparseMatrix& upper, int32_t eliminated) {
   std::vector<Vector> columns(upper.columns, Vector(upper.columns));
-  for (int32_t j = 0; j < upper.columns; ++j)
+  for (int32_t j = 0; j < upper.columns; ++j) {
     upper.ForColumn(j, [&](int32_t i, double value) { columns[i][j] = value; });
+  }
   for (int32_t k = 0; k < eliminated; ++k) {
     for (int32_t j = k + 1; j < upper.columns; ++j) {
       const double multiplier = columns[k][j] / columns[k][k];

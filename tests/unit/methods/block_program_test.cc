@@ -1,4 +1,4 @@
-#include "core/methods/block_program.h"
+#include "core/methods/program/block_program.h"
 
 #include <gtest/gtest.h>
 

@@ -4,7 +4,7 @@
 #include <random>
 #include <vector>
 
-#include "core/model/quadratic_program.h"
+#include "core/model/program/quadratic_program.h"
 #include "core/model/result.h"
 
 namespace cleave {
@@ -56,8 +56,9 @@ struct DenseProgram {
   SparseMatrix Compress(const DenseRows& dense, size_t rows) const {
     std::vector<SparseEntry> entries;
     for (int32_t row = 0; row < std::ssize(dense); ++row) {
-      for (int32_t column = 0; column < std::ssize(cost); ++column)
+      for (int32_t column = 0; column < std::ssize(cost); ++column) {
         entries.push_back({row, column, dense[row][column]});
+      }
     }
     return SparseMatrix::FromEntries(static_cast<int32_t>(rows), static_cast<int32_t>(cost.size()), entries);
   }
@@ -84,10 +85,12 @@ class Planter {
 
     const Vector y = Integers(std::ssize(program_.matrix), 3);
     Vector z = Integers(columns, 3);
-    for (size_t row = 0; row < y.size(); ++row)
+    for (size_t row = 0; row < y.size(); ++row) {
       program_.row_bounds.push_back(Around(Dot(program_.matrix[row], x_), y[row], Dot(program_.matrix[row], ray_)));
-    for (int column = 0; column < columns; ++column)
+    }
+    for (int column = 0; column < columns; ++column) {
       program_.bounds.push_back(Around(x_[column], z[column], ray_[column]));
+    }
     AddScaled(z, 1, program_.Prices(y));
     program_.cost = z;
     AddScaled(program_.cost, -1, program_.Curvature(x_));

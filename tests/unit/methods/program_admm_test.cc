@@ -1,4 +1,4 @@
-#include "core/methods/program_admm.h"
+#include "core/methods/admm/program_admm.h"
 
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
@@ -6,9 +6,9 @@
 #include <random>
 #include <tuple>
 
-#include "core/methods/admm_iteration.h"
-#include "core/methods/admm_polish.h"
-#include "core/methods/program_referee.h"
+#include "core/methods/admm/admm_iteration.h"
+#include "core/methods/admm/admm_polish.h"
+#include "core/methods/program/program_referee.h"
 
 namespace cleave {
 namespace {
@@ -21,8 +21,9 @@ using Dense = std::vector<Vector>;
 SparseMatrix Sparse(const Dense& rows, int32_t columns) {
   std::vector<SparseEntry> entries;
   for (int32_t row = 0; row < std::ssize(rows); ++row) {
-    for (int32_t column = 0; column < std::ssize(rows[row]); ++column)
+    for (int32_t column = 0; column < std::ssize(rows[row]); ++column) {
       entries.push_back({row, column, rows[row][column]});
+    }
   }
   return SparseMatrix::FromEntries(static_cast<int32_t>(rows.size()), columns, entries);
 }

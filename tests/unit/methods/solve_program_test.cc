@@ -1,11 +1,11 @@
-#include "core/methods/solve_program.h"
+#include "core/methods/program/solve_program.h"
 
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
 #include "core/base/error.h"
-#include "core/model/certificate_check.h"
-#include "core/model/certificate_cleaning.h"
+#include "core/model/program/certificate_check.h"
+#include "core/model/program/certificate_cleaning.h"
 #include "tests/unit/methods/planted_programs.h"
 
 namespace cleave {
@@ -54,8 +54,9 @@ void ExpectWithin(double value, const Range& range, double accuracy) {
 
 void ExpectFeasible(const DenseProgram& program, const Vector& x) {
   for (size_t at = 0; at < x.size(); ++at) ExpectWithin(x[at], program.bounds[at], 0);
-  for (size_t at = 0; at < program.matrix.size(); ++at)
+  for (size_t at = 0; at < program.matrix.size(); ++at) {
     ExpectWithin(Dot(program.matrix[at], x), program.row_bounds[at], 2 * kAccuracy);
+  }
 }
 
 void ExpectOptimal(const Planted& planted, const ProgramOutcome& outcome) {
@@ -85,8 +86,9 @@ void ExpectRay(const DenseProgram& program, const Vector& ray) {
     EXPECT_TRUE(std::abs(step) <= allowed || std::isinf(step > 0 ? range.upper : range.lower)) << step;
   };
   for (size_t at = 0; at < ray.size(); ++at) expect_open(ray[at], program.bounds[at], 0);
-  for (size_t at = 0; at < program.matrix.size(); ++at)
+  for (size_t at = 0; at < program.matrix.size(); ++at) {
     expect_open(Dot(program.matrix[at], ray), program.row_bounds[at], kAccuracy * descent);
+  }
   EXPECT_LE(MaxNorm(program.Curvature(ray)), kAccuracy * descent);
 }
 

@@ -3,7 +3,7 @@
 
 #include "core/methods/block_set.h"
 #include "core/methods/run_job.h"
-#include "core/methods/split_examiner.h"
+#include "core/methods/split/split_examiner.h"
 #include "core/split/program_split.h"
 
 namespace cleave {
@@ -16,8 +16,9 @@ using testing::Pointwise;
 SparseMatrix Matrix(const std::vector<Vector>& rows) {
   std::vector<SparseEntry> entries;
   for (int32_t row = 0; row < std::ssize(rows); ++row) {
-    for (int32_t column = 0; column < std::ssize(rows[row]); ++column)
+    for (int32_t column = 0; column < std::ssize(rows[row]); ++column) {
       entries.push_back({row, column, rows[row][column]});
+    }
   }
   return SparseMatrix::FromEntries(static_cast<int32_t>(rows.size()), static_cast<int32_t>(rows[0].size()), entries);
 }

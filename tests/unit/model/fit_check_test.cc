@@ -1,4 +1,4 @@
-#include "core/model/fit_check.h"
+#include "core/model/fit/fit_check.h"
 
 #include <gtest/gtest.h>
 

@@ -8,7 +8,7 @@
 #include <random>
 
 #include "core/base/error.h"
-#include "core/io/decomposition_reader.h"
+#include "core/io/program/decomposition_reader.h"
 #include "tests/unit/scratch_directory.h"
 
 namespace cleave {
@@ -298,8 +298,9 @@ TEST(DecompositionReader, NamesTheLineAndTheCause) {
       {"NBLOCKS 1\nBLOCK 1\nLINKINGVARS\nx\n", ":3: the section LINKINGVARS is not supported"},
       {"NBLOCKS 1\na\n", ":2: expected a section"},
   };
-  for (const auto& bad : cases)
+  for (const auto& bad : cases) {
     EXPECT_THAT([&] { Read(bad.first); }, ThrowsMessage<InputError>(HasSubstr(std::string("plan.dec") + bad.second)));
+  }
 }
 
 }  // namespace

@@ -1,0 +1,64 @@
+#include "core/io/table/cell.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/base/text.h"
+#include "core/io/text/encoding.h"
+#include "core/io/text/number.h"
+
+namespace cleave {
+
+std::optional<double> CellValue(std::string_view cell, Notation notation) {
+  std::optional<double> value = ParseLocalNumber(cell, notation == Notation::kComma ? ',' : '.');
+  if (notation == Notation::kUnknown) {
+    if (IsAmbiguous(cell)) return std::nullopt;
+    if (!value) value = ParseLocalNumber(cell, ',');
+  }
+  if (notation == Notation::kLikelyPoint && cell.find(',') != std::string_view::npos && IsAmbiguous(cell)) {
+    return std::nullopt;
+  }
+  return value && std::isfinite(*value) ? value : std::nullopt;
+}
+
+std::string DescribeBadNumber(std::string_view cell, Notation notation) {
+  if (cell.empty()) return "the value is missing; fill it in or remove the row";
+  if (IsMissing(cell)) return fmt::format("{} is a missing value; fill it in or remove the row", Quoted(cell));
+  if (IsAmbiguous(cell)) {
+    return fmt::format(
+        "{} could be a fraction or have a thousands separator; save the file {}with decimal points and without "
+        "thousands separators",
+        Quoted(cell), notation == Notation::kUnknown ? "comma-separated, " : "");
+  }
+  if (!LooksNumeric(cell)) return "";
+  const bool comma = notation == Notation::kComma;
+  if (!CellValue(cell, comma ? Notation::kPoint : Notation::kComma)) {
+    return fmt::format("{} is not a finite number", Quoted(cell));
+  }
+  return fmt::format("{} has a decimal {}, but the file is read with decimal {}s; use one mark throughout",
+                     Quoted(cell), comma ? "point" : "comma", comma ? "comma" : "point");
+}
+
+bool LooksNumeric(std::string_view cell) { return ParseLocalNumber(cell, '.') || ParseLocalNumber(cell, ','); }
+
+std::optional<Notation> NotationShownBy(std::string_view cell) {
+  if (cell.find_first_of(".,") == std::string_view::npos) return std::nullopt;
+  const bool point = ParseLocalNumber(cell, '.').has_value();
+  if (point == ParseLocalNumber(cell, ',').has_value()) return std::nullopt;
+  return point ? Notation::kPoint : Notation::kComma;
+}
+
+bool IsAmbiguous(std::string_view cell) {
+  return cell.find_first_of(".,") != std::string_view::npos && ParseLocalNumber(cell, '.') &&
+         ParseLocalNumber(cell, ',');
+}
+
+bool IsMissing(std::string_view cell) {
+  constexpr std::string_view kStandIns[] = {"", "?", "na", "n/a", "#n/a", "<na>", "nan", "-nan", "null", "\\n"};
+
+  return std::ranges::any_of(kStandIns, [&](std::string_view word) { return EqualIgnoringCase(cell, word); });
+}
+
+}  // namespace cleave

@@ -1,0 +1,174 @@
+#include "core/io/table/csv_header.h"
+
+#include <algorithm>
+#include <charconv>
+#include <map>
+#include <span>
+
+#include "core/io/text/encoding.h"
+
+namespace cleave {
+namespace {
+
+using Records = std::span<const SampleRecord>;
+
+// The commonest width. A tie goes to the wider, since titles and ragged rows are usually short.
+size_t UsualWidth(Records records) {
+  const bool any_numbers = std::ranges::any_of(records, [](const auto& r) { return !r.comment && r.numbers > 0; });
+  std::map<size_t, size_t> counts;
+  for (const SampleRecord& record : records) {
+    if (!record.comment && (record.numbers > 0 || !any_numbers)) ++counts[record.width];
+  }
+  size_t usual = 0;
+  for (size_t most = 0; const auto& [width, count] : counts) {
+    if (count >= most) usual = width;
+    most = std::max(most, count);
+  }
+  return usual;
+}
+
+// The cells as names, without the '#' that NumPy puts before a header.
+std::vector<std::string> Names(const SampleRecord& record, char delimiter) {
+  std::vector<std::string> names;
+  for (size_t column = 0; column < record.width; ++column) names.emplace_back(Trim(ToUtf8(record.cells[column])));
+  if (record.comment && names[0].starts_with("# ")) names[0] = std::string(Trim(names[0].substr(2)));
+  if (record.comment && names[0] == "#" && delimiter == ' ') names.erase(names.begin());
+  return names;
+}
+
+bool HasCell(const SampleRecord& record, std::string_view text) {
+  return !text.empty() && std::ranges::any_of(record.cells, [&](const auto& cell) { return ToUtf8(cell) == text; });
+}
+
+// Whether the numbers in the record are 0, 1, 2, ..., the names that pandas gives to unnamed columns.
+bool CountsFromZero(const SampleRecord& record) {
+  size_t next = 0;
+  return std::ranges::all_of(record.cells,
+                             [&](const auto& cell) { return !LooksNumeric(cell) || cell == std::to_string(next++); });
+}
+
+// Whether a word of `record` comes again in the same column of `rows`, as a label does and a name does not. Where
+// files were joined end to end the header comes again too, but not beside numbers.
+bool HasLabel(const SampleRecord& record, Records rows) {
+  for (size_t column = 0; column < record.width; ++column) {
+    const std::string& cell = record.cells[column];
+    const auto repeats = [&](const SampleRecord& row) {
+      return row.numbers > 0 && column < row.width && row.cells[column] == cell;
+    };
+    if (!IsMissing(cell) && !LooksNumeric(cell) && std::ranges::any_of(rows, repeats)) return true;
+  }
+  return false;
+}
+
+// Whether the first of `rows`, which has numbers in it, is nevertheless their header.
+bool IsHeaderWithNumbers(Records rows, std::string_view target) {
+  const SampleRecord& first = rows.front();
+  if (HasLabel(first, rows.subspan(1))) return false;
+  for (size_t column = 0; column < first.width; ++column) {
+    if (IsMissing(first.cells[column]) || LooksNumeric(first.cells[column])) continue;
+    const auto has_number = [&](const auto& row) { return column < row.width && LooksNumeric(row.cells[column]); };
+    if (2 * std::ranges::count_if(rows, has_number) >= std::ssize(rows)) return true;
+  }
+  if (HasCell(first, target) && !ColumnByNumber(target, first.width)) return true;
+  return CountsFromZero(first) && (first.numbers >= 3 || (first.numbers == 2 && first.cells[0].empty()));
+}
+
+// The position of the header among `records`, if they have one.
+std::optional<size_t> HeaderPosition(const CsvSample& sample, size_t width, std::string_view target) {
+  const Records records = sample.records;
+  const auto is_row = [&](const SampleRecord& record) {
+    return !record.comment && record.numbers > 0 && (record.words == 0 || record.width >= width);
+  };
+  const size_t first_row = std::ranges::find_if(records, is_row) - records.begin();
+  const auto first_above = [&](const auto& fits) -> std::optional<size_t> {
+    for (size_t at = 0; at < first_row; ++at) {
+      if (!records[at].comment && records[at].words > 0 && fits(records[at])) return at;
+    }
+    return std::nullopt;
+  };
+
+  if (!LooksNumeric(target)) {
+    if (auto at = first_above([&](const auto& record) { return record.width > 1 && HasCell(record, target); })) {
+      return at;
+    }
+    // A title such as "Year, 2024" can pass for a row.
+    if (first_row + 1 < records.size() && records[first_row].words > 0 && !HasCell(records[first_row], target)) {
+      const SampleRecord& next = records[first_row + 1];
+      if (next.numbers == 0 && HasCell(next, target)) return first_row + 1;
+    }
+  }
+  const auto spans_rows = [&](const SampleRecord& record) {
+    return record.width == width && (record.words > 1 || !HasLabel(record, records.subspan(first_row)));
+  };
+  if (auto at = first_above(spans_rows)) return at;
+  if (first_row < records.size() && IsHeaderWithNumbers(records.subspan(first_row), target)) return first_row;
+  // A header of the wrong width is still the header, so that the rows are reported as not matching it.
+  for (size_t at = first_row; at-- > 0;) {
+    const SampleRecord& record = records[at];
+    if (record.comment ? Names(record, sample.delimiter).size() == width || width == 0 : record.width > 1) {
+      if (record.numbers == 0 && record.words > 1) return at;
+    }
+  }
+  return std::nullopt;
+}
+
+// R's write.table starts each row with a quoted or counted name and leaves that column out of the header.
+bool HasRowNames(Records rows, size_t header_width) {
+  size_t next = 1;
+  return !rows.empty() && std::ranges::all_of(rows, [&](const SampleRecord& row) {
+    const bool counted = rows.size() > 2 && row.cells[0] == std::to_string(next++);
+    const bool quoted = row.text.starts_with('"') && std::ranges::count(row.text, '"') < 2 * std::ssize(row.cells);
+    return row.width == header_width + 1 && (counted || quoted);
+  });
+}
+
+}  // namespace
+
+std::optional<size_t> ColumnByNumber(std::string_view text, size_t columns) {
+  size_t number = 0;
+  const char* const end = text.data() + text.size();
+  if (std::from_chars(text.data(), end, number).ptr != end || number < 1 || number > columns) return std::nullopt;
+  return number - 1;
+}
+
+CsvHeader FindHeader(const CsvSample& sample, std::string_view path, std::string_view target,
+                     std::vector<std::string>& warnings) {
+  const Records records = sample.records;
+  const size_t width = UsualWidth(records);
+  const std::optional<size_t> position = HeaderPosition(sample, width, target);
+  const auto is_title = [](const SampleRecord& r) { return r.comment || (r.width == 1 && r.words == 1); };
+  const size_t titles = position.value_or(std::ranges::find_if_not(records, is_title) - records.begin());
+  if (titles == records.size()) {
+    Location{path, records[0].line}.Fail("{} does not start a table: no commas, semicolons or tabs separate columns",
+                                         Quoted(Trim(records[0].text)));
+  }
+  if (titles > 0) {
+    warnings.push_back(Location{path, records[0].line}.Message("skipped {} above the table, starting with {}",
+                                                               Counted(titles, "line"),
+                                                               Quoted(Trim(ToUtf8(records[0].text)))));
+  }
+
+  const SampleRecord& first = records[titles];
+  const Location at = {path, first.line};
+  if (first.unclosed) at.Fail("a quote is opened and never closed");
+  CsvHeader header = {.line = first.line, .present = position.has_value()};
+  header.first_row = titles + header.present;
+  header.rows_begin = first.text.data() + (header.present ? first.text.size() : 0);
+  if (!header.present) {
+    for (size_t column = 1; column <= width; ++column) header.names.push_back(std::to_string(column));
+    warnings.push_back(at.Message("there is no header, so this line is read as data and columns are named by number"));
+    return header;
+  }
+
+  header.names = Names(first, sample.delimiter);
+  if (first.cells.size() == first.width && HasRowNames(records.subspan(header.first_row), header.names.size())) {
+    header.names.insert(header.names.begin(), "");
+  }
+  if (first.numbers > 0 && first.words <= 1) {
+    warnings.push_back(at.Message("this line is read as the header, although it has numbers for names"));
+  }
+  if (!IsUtf8(first.text)) warnings.push_back(at.Message("the header is not UTF-8 and is read as Windows-1252"));
+  return header;
+}
+
+}  // namespace cleave

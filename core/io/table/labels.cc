@@ -1,0 +1,78 @@
+#include "core/io/table/labels.h"
+
+#include <algorithm>
+#include <numeric>
+#include <utility>
+
+#include "core/io/text/encoding.h"
+#include "core/io/text/location.h"
+
+namespace cleave {
+
+size_t Spellings::Code(std::string_view text, int64_t line) {
+  if (const auto known = codes_.find(text); known != codes_.end()) return known->second;
+  entries_.push_back({std::string(text), line});
+  return codes_[std::string(text)] = entries_.size() - 1;
+}
+
+std::vector<size_t> Labels::Merge(const Spellings& piece, std::string_view path, Notation notation,
+                                  std::vector<std::string>& warnings) {
+  std::vector<size_t> codes;
+  for (const auto& [bytes, line] : piece.entries()) {
+    const Location at = {path, line};
+    const std::string text(Trim(ToUtf8(bytes)));
+    const size_t known = spellings_.entries().size();
+    codes.push_back(spellings_.Code(text, line));
+    if (codes.back() < known) continue;
+
+    if (IsMissing(text)) at.Fail("the label is missing ({}); fill it in or remove the row", Quoted(text));
+    if (!IsUtf8(bytes) && !std::exchange(warned_of_encoding_, true)) {
+      warnings.push_back(at.Message("the label {} is not UTF-8 and is read as Windows-1252", Quoted(text)));
+    }
+    if (const std::optional<double> value = CellValue(text, notation)) {
+      values_.push_back(*value);
+      distinct_values_.insert(*value);
+    } else if (LooksNumeric(text)) {
+      at.Fail("the label {}", DescribeBadNumber(text, notation));
+    }
+    if ((AllNumbers() ? distinct_values_.size() : known + 1) > most_classes_) {
+      std::string earlier;
+      for (const size_t code : SortedClasses()) {
+        if (code != known) earlier += (earlier.empty() ? "" : ", ") + Quoted(spellings_.entries()[code].text);
+      }
+      at.Fail("the label {} is one class too many: this loss takes {}, and earlier rows have {}", Quoted(text),
+              most_classes_, earlier);
+    }
+  }
+  return codes;
+}
+
+bool Labels::Precedes(size_t code, size_t other) const {
+  if (AllNumbers()) return values_[code] < values_[other];
+  return spellings_.entries()[code].text < spellings_.entries()[other].text;
+}
+
+std::vector<size_t> Labels::SortedClasses() const {
+  std::vector<size_t> codes(spellings_.entries().size());
+  std::iota(codes.begin(), codes.end(), 0);
+  std::ranges::stable_sort(codes, [&](size_t code, size_t other) { return Precedes(code, other); });
+  const auto same = [&](size_t code, size_t next) { return !Precedes(code, next); };
+  codes.erase(std::unique(codes.begin(), codes.end(), same), codes.end());
+  return codes;
+}
+
+std::vector<std::string> Labels::Finish(std::span<double> targets) const {
+  const std::vector<size_t> sorted = SortedClasses();
+  std::vector<double> positions;
+  for (size_t code = 0; code < spellings_.entries().size(); ++code) {
+    const auto found = std::ranges::lower_bound(sorted, code, [&](size_t a, size_t b) { return Precedes(a, b); });
+    positions.push_back(static_cast<double>(found - sorted.begin()));
+  }
+  for (double& target : targets) target = positions[static_cast<size_t>(target)];
+
+  std::vector<std::string> classes;
+  for (const size_t code : sorted) classes.push_back(spellings_.entries()[code].text);
+  return classes;
+}
+
+}  // namespace cleave

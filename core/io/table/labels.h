@@ -1,0 +1,63 @@
+// Turns the labels of rows into classes. A row first gets the code of its label's spelling; only when every label is
+// known can it be said whether "1" and "1.0" are one class, and in which order the classes come.
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <map>
+#include <optional>
+#include <set>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "core/io/table/cell.h"
+
+namespace cleave {
+
+// The distinct spellings of labels, coded from 0 in order of appearance.
+class Spellings {
+ public:
+  struct Entry {
+    std::string text;
+    // Where it first appears.
+    int64_t line = 0;
+  };
+
+  size_t Code(std::string_view text, int64_t line);
+  const std::vector<Entry>& entries() const { return entries_; }
+
+ private:
+  std::vector<Entry> entries_;
+  std::map<std::string, size_t, std::less<>> codes_;
+};
+
+// The labels of a whole table.
+class Labels {
+ public:
+  explicit Labels(size_t most_classes) : most_classes_(most_classes) {}
+
+  // Takes the spellings of the next piece of a file and returns their codes in the table. Throws InputError at a
+  // missing label or a class too many.
+  std::vector<size_t> Merge(const Spellings& piece, std::string_view path, Notation notation,
+                            std::vector<std::string>& warnings);
+
+  // Returns the sorted classes and replaces each code in `targets` by the position of its class.
+  std::vector<std::string> Finish(std::span<double> targets) const;
+
+ private:
+  bool AllNumbers() const { return values_.size() == spellings_.entries().size(); }
+  // The code of the first spelling of each class, in the order of the classes.
+  std::vector<size_t> SortedClasses() const;
+  bool Precedes(size_t code, size_t other) const;
+
+  size_t most_classes_;
+  Spellings spellings_;
+  // The values of those spellings that are numbers.
+  std::vector<double> values_;
+  std::set<double> distinct_values_;
+  bool warned_of_encoding_ = false;
+};
+
+}  // namespace cleave

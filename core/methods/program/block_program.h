@@ -1,0 +1,23 @@
+#pragma once
+
+#include "core/methods/executor.h"
+#include "core/methods/program/solve_program.h"
+#include "core/model/program/program_layout.h"
+
+namespace cleave {
+
+struct BlockOutcome {
+  ProgramOutcome outcome;
+  int64_t rounds = 0;
+  // False if the method ended without a verdict and with iterations to spare. The program is then best solved whole,
+  // where a certificate can be searched for.
+  bool is_final = true;
+};
+
+// The coordinator's side of a program that has been cut. Its parts are the executor's first blocks, and the
+// ProgramBlock comes after them. `auto` is the interior-point method while the links are few enough to factor, and
+// ADMM otherwise.
+BlockOutcome SolveAcrossBlocks(const ProgramLayout& layout, const ProgramRequest& request, Executor& executor,
+                               const Monitor& monitor);
+
+}  // namespace cleave

@@ -1,0 +1,64 @@
+#pragma once
+
+#include <memory>
+
+#include "core/blocks/barrier_tasks.h"
+#include "core/blocks/block.h"
+#include "core/model/split/split_check.h"
+#include "core/split/program_plan.h"
+
+namespace cleave {
+
+// A proximal step of the part's function (part_function.h).
+struct StepPart {
+  static constexpr std::string_view kOperation = "step-part";
+  struct Reply {
+    // If so, there is no step.
+    bool shares_curvature = false;
+    Sample links;
+    // The values of the part's own columns and then the duals of its own rows, if they were asked for.
+    Vector solution;
+
+    void Fields(auto& visit) { visit(shares_curvature, links, solution); }
+  };
+
+  // The same in every request of a job.
+  Vector copy_lower;
+  Vector copy_upper;
+  Vector target;
+  Vector penalties;
+  double accuracy = 0;
+  bool wants_solution = false;
+
+  void Fields(auto& visit) { visit(copy_lower, copy_upper, target, penalties, accuracy, wants_solution); }
+};
+
+// What the part's own values and duals add to its links: the border's transpose times them.
+struct ApplyBorder {
+  static constexpr std::string_view kOperation = "apply-border";
+  using Reply = Vector;
+
+  Vector solution;
+
+  void Fields(auto& visit) { visit(solution); }
+};
+
+class LocalProgram;
+
+// One part of a program that has been cut into blocks, for whichever method drives them.
+class PartBlock : public Block {
+ public:
+  explicit PartBlock(PartOfProgram contents);
+  ~PartBlock() override;
+  Bytes Answer(const Task& task, const Monitor& monitor) override;
+
+ private:
+  Vector Apply(const ApplyBorder& request) const;
+  StepPart::Reply Step(const StepPart& request, const StopSignal& stop);
+
+  ProgramPart part_;
+  BarrierRun barrier_;
+  std::unique_ptr<LocalProgram> local_;
+};
+
+}  // namespace cleave

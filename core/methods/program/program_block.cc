@@ -1,0 +1,57 @@
+#include "core/methods/program/program_block.h"
+
+#include "core/base/error.h"
+
+namespace cleave {
+namespace {
+
+void ExpectFit(bool fits) {
+  if (!fits) throw InputError("a task does not match the size of its program");
+}
+
+}  // namespace
+
+ProgramBlock::ProgramBlock(WholeProgram whole) : program_(std::move(whole.program)) { program_.Validate(); }
+
+Bytes ProgramBlock::Answer(const Task& task, const Monitor& monitor) {
+  if (task.operation == ExaminePoint::kOperation) return Encode(Examine(RequestOf<ExaminePoint>(task)));
+  if (task.operation == ExamineCertificate::kOperation) return Encode(Examine(RequestOf<ExamineCertificate>(task)));
+  if (task.operation == PrepareProgram::kOperation) {
+    return Encode(Prepare(Checked(RequestOf<PrepareProgram>(task).request), monitor.stop));
+  }
+  reduced_.reset();
+  return Encode(SolveProgram(program_, Checked(RequestOf<SolveWhole>(task).request), monitor));
+}
+
+const ProgramRequest& ProgramBlock::Checked(const ProgramRequest& request) const {
+  ExpectFit(!request.start || program_.Fits(*request.start));
+  return request;
+}
+
+const ReducedProgram& ProgramBlock::Reduced() { return reduced_ ? *reduced_ : reduced_.emplace(program_); }
+
+PrepareProgram::Reply ProgramBlock::Prepare(const ProgramRequest& request, const StopSignal& stop) {
+  const double tolerance = request.options.tolerance;
+  PrepareProgram::Reply reply{ExpectConvex(program_, request.options, stop), Reduced().objective_scale()};
+  if (request.start) {
+    reply.first = {*request.start, CheckPoint(program_, *request.start, tolerance)};
+    reply.reduced_start = Reduced().Reduce(*request.start);
+  } else {
+    reply.first =
+        Reduced().Restore({Vector(Reduced().program().Columns()), Vector(Reduced().program().Rows())}, tolerance);
+  }
+  return reply;
+}
+
+CheckedPoint ProgramBlock::Examine(ExaminePoint request) {
+  ExpectFit(Reduced().program().Fits(request.point));
+  return Reduced().Restore(std::move(request.point), request.tolerance);
+}
+
+std::optional<Vector> ProgramBlock::Examine(const ExamineCertificate& request) {
+  const QuadraticProgram& reduced = Reduced().program();
+  ExpectFit(std::ssize(request.candidate) == (request.is_ray ? reduced.Columns() : reduced.Rows()));
+  return request.is_ray ? Reduced().CertifyRay(request.candidate) : Reduced().CertifyFarkas(request.candidate);
+}
+
+}  // namespace cleave

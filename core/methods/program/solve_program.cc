@@ -1,0 +1,170 @@
+#include "core/methods/program/solve_program.h"
+
+#include <utility>
+
+#include "core/base/error.h"
+#include "core/base/resources.h"
+#include "core/methods/admm/program_admm.h"
+#include "core/methods/barrier/interior_point.h"
+#include "core/methods/program/certificate_search.h"
+#include "core/model/program/convexity.h"
+
+namespace cleave {
+namespace {
+
+// An auxiliary program must not use up the iterations that a false alarm would still need.
+constexpr int64_t kLeastAuxiliaryIterations = 20'000;
+// Narrowing a conflict is a courtesy, and gets less.
+constexpr int64_t kLeastNarrowingAdmmIterations = 2'000;
+constexpr int64_t kLeastNarrowingBarrierIterations = 60;
+// Generous for one machine. A factorisation that would outlast the time limit at this pace is not begun.
+constexpr double kOperationsPerSecond = 2e11;
+
+class ProgramSolver {
+ public:
+  ProgramSolver(const QuadraticProgram& program, const ProgramRequest& request, const Monitor& monitor)
+      : program_(program),
+        request_(request),
+        monitor_(monitor),
+        reduced_(program),
+        referee_(reduced_, request.options.tolerance),
+        budget_(BudgetFor(request.options)) {
+    outcome_.method = request.method == Method::kAdmm ? Method::kAdmm : Method::kInteriorPoint;
+  }
+
+  ProgramOutcome Solve() {
+    Status fallback = Status::kNumericalError;
+    try {
+      if (const auto warning = ExpectConvex(program_, request_.options, monitor_.stop)) Warn(*warning);
+      if (request_.start) {
+        referee_.Keep({*request_.start, CheckPoint(program_, *request_.start, request_.options.tolerance)});
+      }
+      if (!Verdict()) Attempt();
+      if (!Verdict() && request_.method == Method::kAuto && IterationsLeft() > 0) {
+        outcome_.method = Method::kAdmm;
+        Attempt();
+      }
+      if (IterationsLeft() == 0) fallback = Status::kIterationLimit;
+    } catch (const Stopped&) {
+      fallback = StoppedStatus(monitor_.stop);
+    }
+    if (!referee_.HasPoint()) {
+      referee_.AcceptsPoint({Vector(reduced_.program().Columns()), Vector(reduced_.program().Rows())});
+    }
+    referee_.Conclude(fallback, outcome_);
+    if (outcome_.status == Status::kInfeasible) Narrow();
+    outcome_.iterations += running_iterations_;
+    return std::move(outcome_);
+  }
+
+ private:
+  // One method, from start to verdict.
+  void Attempt() {
+    const Ending ending = RunOnProgram(true);
+    if (ending == Ending::kTooLarge) {
+      return Warn(
+          "The interior-point method's factorisation would not fit in the memory or the time limit; admm needs none.");
+    }
+    const AuxiliarySolver solve = SolverWithin(kLeastAuxiliaryIterations);
+    const auto undecided = [this] { return !Verdict() && IterationsLeft() > 0; };
+    if (undecided() && !referee_.HasFeasiblePoint()) SearchForInfeasibility(reduced_.program(), referee_, solve);
+    if (undecided() && referee_.HasFeasiblePoint()) SearchForRay(reduced_.program(), referee_, solve);
+    if (undecided() && (ending == Ending::kLooksInfeasible || ending == Ending::kLooksUnbounded)) RunOnProgram(false);
+  }
+
+  void Narrow() {
+    if (IterationsLeft() == 0 || monitor_.stop.Raised()) return;
+    const bool is_admm = outcome_.method == Method::kAdmm;
+    try {
+      NarrowConflict(program_, outcome_.certificate,
+                     SolverWithin(is_admm ? kLeastNarrowingAdmmIterations : kLeastNarrowingBarrierIterations));
+    } catch (const Stopped&) {
+      Warn("The search for a smaller conflict was stopped, so the certificate may name more rows than it needs.");
+    }
+  }
+
+  // Allows twice the iterations so far, or `least_iterations` if that is more.
+  AuxiliarySolver SolverWithin(int64_t least_iterations) {
+    return [this, least_iterations](const QuadraticProgram& auxiliary, Referee& referee) {
+      const int64_t iterations = std::min(IterationsLeft(), std::max(least_iterations, 2 * outcome_.iterations));
+      Run(auxiliary, referee, {.tolerance = kAuxiliaryTolerance, .max_iterations = iterations, .may_suspect = false});
+    };
+  }
+
+  Ending RunOnProgram(bool may_suspect) {
+    MethodSettings settings{.tolerance = request_.options.tolerance,
+                            .max_iterations = IterationsLeft(),
+                            .rho = request_.options.rho,
+                            .may_suspect = may_suspect};
+    if (request_.start) settings.start = reduced_.Reduce(*request_.start);
+    return Run(reduced_.program(), referee_, std::move(settings));
+  }
+
+  Ending Run(const QuadraticProgram& program, Referee& referee, MethodSettings settings) {
+    if (program.Columns() == 0 && program.Rows() == 0) {
+      return referee.AcceptsPoint({}) ? Ending::kAccepted : Ending::kStalled;
+    }
+    settings.trace = request_.trace;
+    settings.budget = budget_;
+    const Monitor monitor{monitor_.stop, [&](Progress progress) {
+                            progress.iteration += outcome_.iterations;
+                            progress.rounds = 1;
+                            progress.objective = &referee == &referee_
+                                                     ? request_.Shown(progress.objective / reduced_.objective_scale())
+                                                     : kUnknown;
+                            progress.seconds = stopwatch_.Seconds();
+                            monitor_.report(progress);
+                          }};
+    const auto method = outcome_.method == Method::kAdmm ? SolveByAdmm : SolveByInteriorPoint;
+    const Ending ending = method(program, {settings, referee, monitor, running_iterations_});
+    outcome_.iterations += std::exchange(running_iterations_, 0);
+    return ending;
+  }
+
+  int64_t IterationsLeft() const { return std::max<int64_t>(0, request_.MaxIterations() - outcome_.iterations); }
+
+  std::optional<Status> Verdict() const { return referee_.Verdict(); }
+
+  void Warn(std::string warning) { outcome_.warnings.push_back(std::move(warning)); }
+
+  const Stopwatch stopwatch_;
+  const QuadraticProgram& program_;
+  const ProgramRequest& request_;
+  const Monitor& monitor_;
+  ReducedProgram reduced_;
+  ProgramReferee referee_;
+  FactorBudget budget_;
+  // Of the method that is running; `outcome_` counts those before it.
+  int64_t running_iterations_ = 0;
+  ProgramOutcome outcome_;
+};
+
+}  // namespace
+
+FactorBudget BudgetFor(const Options& options) {
+  return {UsableMemory() / 2, options.time_limit.value_or(kInfinity) * kOperationsPerSecond};
+}
+
+std::optional<std::string> ExpectConvex(const QuadraticProgram& program, const Options& options,
+                                        const StopSignal& stop) {
+  switch (JudgeConvexity(program.hessian, BudgetFor(options), stop)) {
+    case Convexity::kNonconvex:
+      throw InputError(
+          "the quadratic objective is not convex (or, to be maximised, not concave), as admm and interior-point need "
+          "it to be");
+    case Convexity::kNearlyConvex:
+      return "The objective is very slightly nonconvex, perhaps from rounded coefficients, so an optimum is a local "
+             "one.";
+    case Convexity::kUndecided:
+      return "The Hessian is too large to prove convex. If it is not, the result is only a stationary point.";
+    case Convexity::kConvex:
+      break;
+  }
+  return std::nullopt;
+}
+
+ProgramOutcome SolveProgram(const QuadraticProgram& program, const ProgramRequest& request, const Monitor& monitor) {
+  return ProgramSolver(program, request, monitor).Solve();
+}
+
+}  // namespace cleave

@@ -1,0 +1,108 @@
+#include "core/methods/split/function_block.h"
+
+#include "core/base/error.h"
+#include "core/base/text.h"
+#include "core/blocks/function_catalogue.h"
+#include "core/methods/split/model_function.h"
+
+namespace cleave {
+namespace {
+
+// The accuracy of a check's own solves, over the tolerance.
+constexpr double kCheckAccuracy = 1e-4;
+constexpr double kSupportAccuracy = 1e-12;
+// With penalties this many times the check's own, a proximal step is the projection onto the domain.
+constexpr double kProjectingPenalty = 1e24;
+// How far rounding may leave a projection from a domain such as a ball. A box's is exact.
+constexpr double kDomainRounding = 1e-9;
+
+}  // namespace
+
+Bytes FunctionBlock::Answer(const Task& task, const Monitor& monitor) {
+  const StopSignal& stop = monitor.stop;
+  if (function_ == nullptr) Build(stop);
+  if (task.operation == DescribeFunction::kOperation) {
+    return Encode(Describe(RequestOf<DescribeFunction>(task).tolerance, stop));
+  }
+  if (task.operation == ExamineFunction::kOperation) return Encode(Examine(RequestOf<ExamineFunction>(task), stop));
+  if (task.operation == SupportFunction::kOperation) {
+    return Encode(Support(RequestOf<SupportFunction>(task).direction, stop));
+  }
+  const auto request = RequestOf<StepFunction>(task);
+  ExpectSize(request.target);
+  ExpectSize(request.penalties);
+  return Encode(Step(request.target, request.penalties, {request.accuracy, stop}));
+}
+
+void FunctionBlock::Build(const StopSignal& stop) {
+  if (spec_.model) {
+    auto model = std::make_unique<ModelFunction>(spec_, stop);
+    model_ = model.get();
+    function_ = std::move(model);
+  } else {
+    function_ = MakeFunction(spec_);
+  }
+  spec_.parameters.clear();
+  spec_.model.reset();
+}
+
+void FunctionBlock::ExpectSize(const Vector& vector) const {
+  if (std::ssize(vector) != spec_.size) {
+    throw InputError("{}: a vector of {} does not match its size of {}", Printable(spec_.place),
+                     Counted(std::ssize(vector), "number"), spec_.size);
+  }
+}
+
+DescribeFunction::Reply FunctionBlock::Describe(double tolerance, const StopSignal& stop) {
+  DescribeFunction::Reply reply{{spec_.size, function_->TakesUnevenPenalties(), function_->Curvature()}};
+  if (!reply.traits.curvature.empty()) ExpectSize(reply.traits.curvature);
+  reply.has_empty_domain = Support(Vector(spec_.size), stop).value == -kInfinity;
+  reply.is_unbounded = model_ != nullptr && !reply.has_empty_domain && model_->IsUnbounded({tolerance, stop});
+  return reply;
+}
+
+Sample FunctionBlock::Step(const Vector& target, const Vector& penalties, const Function::Effort& effort) {
+  Sample sample{Vector(spec_.size)};
+  function_->Minimise(target, penalties, sample.x, effort);
+  sample.value = function_->Value(sample.x);
+  return sample;
+}
+
+// Terms can cancel within a support, as for 0.1 + 0.2 − 0.3 in one box, so it is raised by a margin of their size. The
+// domain's point nearest to zero stands in for the supporting one. A model knows its own terms.
+Sample FunctionBlock::Support(Vector direction, const StopSignal& stop) {
+  ExpectSize(direction);
+  const Function::Effort effort{kSupportAccuracy, stop};
+  double value = function_->Support(direction, effort);
+  if (model_ == nullptr && std::isfinite(value) && MaxNorm(direction) > 0) {
+    const Sample nearest = Step(Vector(spec_.size), Vector(spec_.size, kProjectingPenalty), effort);
+    value += kLeastMargin * AbsoluteDot(direction, nearest.x);
+  }
+  return {std::move(direction), value};
+}
+
+FunctionCheck FunctionBlock::Examine(const ExamineFunction& request, const StopSignal& stop) {
+  const auto& [x, prices, tolerance] = request;
+  ExpectSize(x);
+  ExpectSize(prices);
+  const Function::Effort effort{kCheckAccuracy * tolerance, stop};
+  const Vector penalties = CheckPenalties(x, prices, function_->TakesUnevenPenalties());
+  if (model_ != nullptr) {
+    return CheckFunction(x, prices, penalties, model_->Nearest(x, prices, effort), tolerance,
+                         model_->ExactStep(x, prices, penalties, effort));
+  }
+  const Sample nearest = Step(x, Vector(x.size(), kProjectingPenalty * MaxNorm(penalties)), effort);
+  const double slack = spec_.name == "box" ? 0 : std::min(kDomainRounding, tolerance);
+  const auto check_with = [&](const Vector& metric) {
+    Vector target = x;
+    for (size_t at = 0; at < x.size(); ++at) target[at] += prices[at] / metric[at];
+    return CheckFunction(x, prices, metric, nearest, slack, Step(target, metric, effort));
+  };
+  FunctionCheck check = check_with(penalties);
+  // Curvature cuts the long step short and so shrinks its residual. A step of x's own size keeps x to the tolerance.
+  const Finding stationarity = check_with(Scaled(kCheckReach, penalties)).stationarity;
+  check.stationarity.Note(stationarity.size, stationarity.index, false);
+  return check;
+}
+
+}  // namespace cleave

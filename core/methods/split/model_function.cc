@@ -1,0 +1,166 @@
+#include "core/methods/split/model_function.h"
+
+#include <set>
+
+#include "core/base/error.h"
+#include "core/base/text.h"
+#include "core/linalg/gather.h"
+#include "core/linalg/tracked_sum.h"
+
+namespace cleave {
+namespace {
+
+constexpr int64_t kMostExactIterations = 2000;
+constexpr double kTightestTolerance = 1e-11;
+// A solve that misses its accuracy by no more than this factor is still used.
+constexpr double kUsableShortfall = 1e3;
+constexpr double kElasticWeight = 1e3;
+constexpr double kFarBound = 1e4;
+
+double ToleranceFor(const Function::Effort& effort) { return std::max(effort.accuracy, kTightestTolerance); }
+
+ProgramOutcome SolveExactly(const QuadraticProgram& program, const Function::Effort& effort) {
+  const Options options{.tolerance = ToleranceFor(effort), .max_iterations = kMostExactIterations};
+  ProgramOutcome outcome = SolveProgram(program, {options}, {effort.stop});
+  effort.stop.ThrowIfRaised();
+  return outcome;
+}
+
+// The bound that row multipliers y put on direction·x over the domain. What they leave of a shared column's entry, and
+// no bound takes up, is taken off the direction. The same of another column is a stray, which with
+// rounding raises the bound by the margins of certificate_check.h.
+std::optional<double> BoundByDuals(const SharedProgram& model, const Vector& y, std::span<double> direction) {
+  const QuadraticProgram& program = model.program;
+  Vector moved(program.Columns());
+  Scatter(direction, model.shared, moved);
+  std::vector<bool> is_shared(program.Columns());
+  for (const int32_t column : model.shared) is_shared[column] = true;
+  TrackedSum bound;
+  double largest_stray = 0;
+  for (int32_t row = 0; row < program.Rows(); ++row) {
+    if (y[row] != 0) bound.Add(-y[row] * PricedBound(y[row], program.row_lower[row], program.row_upper[row]));
+  }
+  for (int32_t column = 0; column < program.Columns(); ++column) {
+    const TrackedSum combined = TrackedColumnDot(program.matrix, column, y);
+    const double reduced = -moved[column] - combined.value;
+    const double priced = PricedBound(reduced, program.lower[column], program.upper[column]);
+    if (std::isfinite(priced)) {
+      bound.Add(-reduced * priced);
+      bound.value += combined.Rounding() * std::abs(priced);
+    } else if (is_shared[column]) {
+      moved[column] = -combined.value;
+    } else if (reduced != 0) {
+      largest_stray = std::max(largest_stray, std::abs(reduced) / combined.terms);
+    }
+  }
+  if (largest_stray > kMostStray) return std::nullopt;
+  std::ranges::copy(Gather(moved, model.shared), direction.begin());
+  return bound.value + std::max(kLeastMargin, kLeastMarginPerStray * largest_stray) * bound.terms;
+}
+
+}  // namespace
+
+ModelFunction::ModelFunction(FunctionSpec spec, const StopSignal& stop) : model_(std::move(spec.model.value())) {
+  model_.program.Validate();
+  const std::set<int32_t> distinct(model_.shared.begin(), model_.shared.end());
+  if (std::ssize(model_.shared) != spec.size || distinct.size() != model_.shared.size() || distinct.empty() ||
+      *distinct.begin() < 0 || *distinct.rbegin() >= model_.program.Columns()) {
+    throw InputError("{}: the shared variables do not match the model", Printable(spec.place));
+  }
+  try {
+    ExpectConvex(model_.program, {}, stop);
+  } catch (const InputError& error) {
+    throw InputError("{}: {}", Printable(spec.place), error.what());
+  }
+}
+
+void ModelFunction::Minimise(std::span<const double> target, std::span<const double> penalty, std::span<double> x,
+                             const Effort& effort) {
+  if (!local_) local_.emplace(model_, effort.stop);
+  local_->Solve(target, penalty, effort.accuracy);
+  std::ranges::copy(local_->Shared(), x.begin());
+}
+
+double ModelFunction::Support(std::span<double> direction, const Effort& effort) {
+  QuadraticProgram program = model_.program;
+  const double size = MaxNorm(direction);
+  program.constant = 0;
+  program.hessian = SparseMatrix::Zero(program.Columns(), program.Columns());
+  std::ranges::fill(program.cost, 0);
+  for (size_t at = 0; size > 0 && at < direction.size(); ++at) program.cost[model_.shared[at]] = -direction[at] / size;
+  ProgramOutcome outcome = SolveExactly(program, effort);
+  if (outcome.status == Status::kInfeasible) return -kInfinity;
+  if (size == 0) return 0;
+  if (outcome.status == Status::kUnbounded) {
+    // Within a wide box, the duals leave as little of the direction to the box as they can.
+    const double far = kFarBound * (1 + MaxNorm(outcome.point.x));
+    for (const int32_t column : model_.shared) {
+      program.lower[column] = std::max(program.lower[column], -far);
+      program.upper[column] = std::min(program.upper[column], far);
+    }
+    outcome = SolveExactly(program, effort);
+  }
+  ClipDuals(program, outcome.point.y);
+  for (const double fraction : {1e-9, 1e-12, 1e-6}) {
+    Vector y = Scaled(size, outcome.point.y);
+    const double least = fraction * std::max(size, MaxNorm(y));
+    for (double& entry : y) entry = std::abs(entry) > least ? entry : 0;
+    if (const std::optional<double> bound = BoundByDuals(model_, y, direction)) return *bound;
+  }
+  return Function::Support(direction, effort);
+}
+
+bool ModelFunction::IsUnbounded(const Effort& effort) const {
+  QuadraticProgram program = model_.program;
+  Vector diagonal(program.Columns());
+  for (const int32_t column : model_.shared) diagonal[column] = 1;
+  program.hessian = WithDiagonal(program.hessian, diagonal);
+  return SolveExactly(program, effort).status == Status::kUnbounded;
+}
+
+Sample ModelFunction::ExactStep(const Vector& x, const Vector& prices, const Vector& penalties,
+                                const Effort& effort) const {
+  QuadraticProgram program = model_.program;
+  Vector diagonal(program.Columns());
+  Scatter(penalties, model_.shared, diagonal);
+  program.hessian = WithDiagonal(program.hessian, diagonal);
+  for (size_t at = 0; at < x.size(); ++at) program.cost[model_.shared[at]] -= prices[at] + penalties[at] * x[at];
+  program.constant += Dot(prices, x);
+  return SampleOf(SolveExactly(program, effort), effort);
+}
+
+Sample ModelFunction::Nearest(const Vector& x, const Vector& prices, const Effort& effort) const {
+  QuadraticProgram program = model_.program;
+  const double weight = kElasticWeight * (1 + std::max(MaxNorm(prices), MaxNorm(program.cost)));
+  SparseMatrix rows = program.matrix.Transposed();
+  for (size_t at = 0; at < x.size(); ++at) {
+    rows.Add(model_.shared[at], 1);
+    for (const double sign : {1, -1}) {
+      rows.Add(rows.rows++, sign);
+      program.cost.push_back(weight);
+      program.lower.push_back(0);
+      program.upper.push_back(kInfinity);
+      program.hessian.EndColumn();
+    }
+    rows.EndColumn();
+    program.row_lower.push_back(x[at]);
+    program.row_upper.push_back(x[at]);
+  }
+  program.matrix = rows.Transposed();
+  program.hessian.rows = program.Columns();
+  return SampleOf(SolveExactly(program, effort), effort);
+}
+
+Sample ModelFunction::SampleOf(const ProgramOutcome& outcome, const Effort& effort) const {
+  const QuadraticProgram& program = model_.program;
+  const Vector& x = outcome.point.x;
+  const auto [primal, dual, gap] = outcome.residuals;
+  double value =
+      MaxNorm(Vector{primal, dual, gap}) <= kUsableShortfall * ToleranceFor(effort) ? program.constant : kUnknown;
+  for (int32_t column = 0; column < program.Columns(); ++column) {
+    value += x[column] * (program.cost[column] + program.hessian.ColumnDot(column, x.data()) / 2);
+  }
+  return {Gather(x, model_.shared), value};
+}
+
+}  // namespace cleave

@@ -1,0 +1,29 @@
+#include "core/model/program/program_layout.h"
+
+#include "core/base/error.h"
+
+namespace cleave {
+namespace {
+
+bool AreIndices(const std::vector<int32_t>& indices, int64_t limit) {
+  return std::ranges::adjacent_find(indices, std::greater_equal()) == indices.end() &&
+         (indices.empty() || (indices.front() >= 0 && indices.back() < limit));
+}
+
+}  // namespace
+
+void ProgramLayout::Validate() const {
+  root.Validate();
+  const int64_t size = int64_t{columns} + rows;
+  int64_t placed = std::ssize(root_indices);
+  bool valid = columns >= 0 && rows >= 0 && links.size() == part_indices.size() &&
+               barrier_weights.size() == root_indices.size() && AreIndices(root_indices, size) &&
+               placed - root.Columns() == root.Rows();
+  for (size_t part = 0; valid && part < links.size(); ++part) {
+    valid = AreIndices(links[part], std::ssize(root_indices)) && AreIndices(part_indices[part], size);
+    placed += std::ssize(part_indices[part]);
+  }
+  if (!valid || placed != size) throw InputError("the layout of a program's blocks is malformed");
+}
+
+}  // namespace cleave

@@ -1,0 +1,32 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "core/model/program/quadratic_program.h"
+
+namespace cleave {
+
+// What the coordinator knows of a program that has been cut into ProgramParts: the root, and where the parts belong.
+// Rows and columns share one numbering here, with the columns first.
+struct ProgramLayout {
+  int32_t columns = 0;
+  int32_t rows = 0;
+  bool is_linear = true;
+  // The linking columns and rows, with the objective's constant, and their indices and weights in the program.
+  QuadraticProgram root;
+  std::vector<int32_t> root_indices;
+  Vector barrier_weights;
+  // Per part, both increasing: its links as indices in the root, and its own columns and rows as indices in the
+  // program.
+  std::vector<std::vector<int32_t>> links;
+  std::vector<std::vector<int32_t>> part_indices;
+
+  void Validate() const;
+
+  void Fields(auto& visit) {
+    visit(columns, rows, is_linear, root, root_indices, barrier_weights, links, part_indices);
+  }
+};
+
+}  // namespace cleave

@@ -1,0 +1,16 @@
+#include "core/model/program/program_part.h"
+
+#include "core/base/error.h"
+
+namespace cleave {
+
+void ProgramPart::Validate() const {
+  program.Validate();
+  border.Validate();
+  if (border.rows - program.Columns() != program.Rows() || std::ssize(barrier_weights) != border.rows ||
+      linking_columns < 0 || linking_columns > border.columns) {
+    throw InputError("a block's links do not match its size");
+  }
+}
+
+}  // namespace cleave
