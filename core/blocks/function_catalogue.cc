@@ -11,8 +11,6 @@
 namespace cleave {
 namespace {
 
-constexpr std::string_view kBuiltInKind = "function";
-
 std::map<std::string, FunctionFactory>& Factories() {
   static std::map<std::string, FunctionFactory> factories = {
       {"zero", MakeZero},
@@ -49,12 +47,6 @@ std::unique_ptr<Function> Build(const FunctionSpec& spec) {
 }
 
 }  // namespace
-
-std::string BlockKindOf(const FunctionSpec& spec) {
-  return CustomFunctionName(spec.name).empty() ? std::string(kBuiltInKind) : spec.name;
-}
-
-bool IsFunctionKind(const std::string& kind) { return kind == kBuiltInKind || !CustomFunctionName(kind).empty(); }
 
 std::unique_ptr<Function> MakeFunction(const FunctionSpec& spec) {
   try {

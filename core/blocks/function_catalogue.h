@@ -9,10 +9,6 @@
 
 namespace cleave {
 
-// The kind of the block that holds this function. Only workers that have a user's own function take its kind.
-std::string BlockKindOf(const FunctionSpec& spec);
-bool IsFunctionKind(const std::string& kind);
-
 // Builds any function but `model`, built in or registered in this process. Throws InputError, naming spec.place, if it
 // is unknown here or its parameters do not suit it.
 std::unique_ptr<Function> MakeFunction(const FunctionSpec& spec);

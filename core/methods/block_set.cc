@@ -5,12 +5,12 @@
 #include "core/base/error.h"
 #include "core/base/parallel.h"
 #include "core/base/text.h"
-#include "core/blocks/function_catalogue.h"
 #include "core/blocks/loss_block.h"
 #include "core/blocks/penalty_block.h"
 #include "core/methods/program/part_block.h"
 #include "core/methods/program/program_block.h"
 #include "core/methods/split/function_block.h"
+#include "core/split/split_plan.h"
 
 namespace cleave {
 

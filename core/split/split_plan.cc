@@ -2,10 +2,12 @@
 
 #include "core/base/archive.h"
 #include "core/base/error.h"
-#include "core/blocks/function_catalogue.h"
+#include "core/model/split/custom_function.h"
 
 namespace cleave {
 namespace {
+
+constexpr std::string_view kBuiltInKind = "function";
 
 void AppendNames(char letter, int32_t count, std::vector<std::string>& names) {
   for (int32_t at = 0; at < count; ++at) names.push_back(fmt::format("{}[{}]", letter, at));
@@ -66,5 +68,11 @@ Job MakeSplitJob(SplitProblem problem, const ProgramSetup& setup) {
   job.spec.plan = Encode(plan);
   return job;
 }
+
+std::string BlockKindOf(const FunctionSpec& spec) {
+  return CustomFunctionName(spec.name).empty() ? std::string(kBuiltInKind) : spec.name;
+}
+
+bool IsFunctionKind(const std::string& kind) { return kind == kBuiltInKind || !CustomFunctionName(kind).empty(); }
 
 }  // namespace cleave

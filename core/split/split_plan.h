@@ -35,4 +35,8 @@ struct SplitPlan {
 // The caller fills in the spec's options, title and read time. Throws InputError if the method is not ADMM.
 Job MakeSplitJob(SplitProblem problem, const ProgramSetup& setup);
 
+// The kind of the block that holds a function. Only workers that have a user's own function take its kind.
+std::string BlockKindOf(const FunctionSpec& spec);
+bool IsFunctionKind(const std::string& kind);
+
 }  // namespace cleave
