@@ -38,13 +38,13 @@ std::vector<WorkerId> Placement::RemoveJob(const std::string& id) {
   return {holders.begin(), holders.end()};
 }
 
-std::vector<WorkerId> Placement::Assign(const std::string& id) {
+std::vector<WorkerId> Placement::Assign(const std::string& id, const std::vector<size_t>& phase) {
   if (workers_.empty()) return {};
   Job& job = jobs_.at(id);
   std::map<WorkerId, uint64_t> held;
   std::vector<size_t> homeless;
-  for (size_t block = 0; block < job.holders.size(); ++block) {
-    held[job.holders[block]] += job.sizes[block];
+  for (const size_t block : phase) {
+    held[job.holders.at(block)] += job.sizes[block];
     if (job.holders[block] == kNobody) homeless.push_back(block);
   }
   for (const size_t block : homeless) {
@@ -60,7 +60,7 @@ std::vector<WorkerId> Placement::Assign(const std::string& id) {
       const auto& [worker_id, worker] = entry;
       const auto per_thread = [&](uint64_t bytes) { return static_cast<double>(bytes + size) / entry.second.threads; };
       // A lone block waits for no other, so all that counts is who else uses its worker.
-      const uint64_t competing = job.sizes.size() == 1 ? worker.load.bytes : held[worker_id];
+      const uint64_t competing = phase.size() == 1 ? worker.load.bytes : held[worker_id];
       const bool is_unable = need != job.needs.end() && !worker.functions.contains(need->second);
       return std::tuple(is_unable, per_thread(competing), per_thread(worker.load.bytes));
     };
@@ -69,7 +69,9 @@ std::vector<WorkerId> Placement::Assign(const std::string& id) {
     held[worker_id] += size;
     worker.load = {worker.load.blocks + 1, worker.load.bytes + size};
   }
-  return job.holders;
+  std::vector<WorkerId> holders;
+  for (const size_t block : phase) holders.push_back(job.holders[block]);
+  return holders;
 }
 
 bool Placement::AnyWorkerHas(const std::string& function) const {

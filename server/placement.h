@@ -28,11 +28,11 @@ class Placement {
   // Returns the workers that held some of it.
   std::vector<WorkerId> RemoveJob(const std::string& job);
 
-  // The worker of each block, or nothing if no worker can hold one of them. A block stays where it is. Those without a
-  // worker go to the one that would then hold the fewest of this job's bytes per thread, since a round lasts as long as
-  // its slowest worker. Blocks that need a function go first, and then the largest. A tie goes to the worker with the
-  // least from all jobs.
-  std::vector<WorkerId> Assign(const std::string& job);
+  // The worker of each of the blocks that a phase runs together, or nothing if no worker can hold one of them. A block
+  // stays where it is. One without a worker goes to the one that would then hold the fewest of the phase's bytes per
+  // thread, since a phase lasts as long as its slowest worker and the job's other blocks are idle meanwhile. Blocks
+  // that need a function go first, and then the largest. A tie goes to the worker with the least from all jobs.
+  std::vector<WorkerId> Assign(const std::string& job, const std::vector<size_t>& phase);
 
   bool AnyWorkerHas(const std::string& function) const;
   Load LoadOf(WorkerId worker) const { return workers_.at(worker).load; }

@@ -38,10 +38,12 @@ std::vector<Bytes> RemoteExecutor::Run(const std::vector<Task>& tasks) {
 }
 
 void RemoteExecutor::SendUnsent(Phase& phase) {
-  const std::vector<WorkerId> holders = pool_.Assign(job_);
+  std::vector<size_t> blocks;
+  for (const Task& task : phase.tasks) blocks.push_back(task.block);
+  const std::vector<WorkerId> holders = pool_.Assign(job_, blocks);
   if (holders.empty()) return;
   std::map<WorkerId, std::vector<size_t>> shares;
-  for (const size_t at : phase.unsent) shares[holders.at(phase.tasks[at].block)].push_back(at);
+  for (const size_t at : phase.unsent) shares[holders[at]].push_back(at);
   phase.unsent.clear();
   has_sent_ = true;
   for (auto& [worker, positions] : shares) {

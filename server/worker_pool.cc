@@ -61,9 +61,9 @@ void WorkerPool::CloseJob(const std::string& job) {
   for (const auto& link : links) link->Release(job);
 }
 
-std::vector<WorkerId> WorkerPool::Assign(const std::string& job) {
+std::vector<WorkerId> WorkerPool::Assign(const std::string& job, const std::vector<size_t>& phase) {
   const std::lock_guard lock(mutex_);
-  return placement_.Assign(job);
+  return placement_.Assign(job, phase);
 }
 
 uint64_t WorkerPool::Send(WorkerId worker, Batch batch) {

@@ -27,7 +27,7 @@ class WorkerPool {
   void OpenJob(const std::string& job, const std::vector<BlockInfo>& blocks, Mailbox& mailbox);
   void CloseJob(const std::string& job);
   // See Placement::Assign.
-  std::vector<WorkerId> Assign(const std::string& job);
+  std::vector<WorkerId> Assign(const std::string& job, const std::vector<size_t>& phase);
   // Numbers and sends the batch. Its job's mailbox gets exactly one event that ends it, under the returned number.
   uint64_t Send(WorkerId worker, Batch batch);
   // Tells the workers that owe the job a reply to hurry.
