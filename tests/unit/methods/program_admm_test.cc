@@ -171,9 +171,12 @@ TEST_P(ProgramAdmmSettings, SolvesPlantedProgramsWithBadlyScaledRows) {
   settings_.max_iterations = settings_.budget.bytes > 0 ? 1000 : 10'000;
   for (unsigned seed = 0; seed < 10; ++seed) {
     const auto [program, objective] = Planted(20, 30, seed % 2 == 1, seed);
-    ProgramReferee referee(program, 1e-8);
-    EXPECT_EQ(Solve(referee.program(), referee), Ending::kAccepted) << seed;
-    EXPECT_NEAR(referee.Best().check.objective, objective, 1e-6) << seed;
+    const ReducedProgram reduced(program);
+    ProgramReferee referee(reduced, 1e-8);
+    EXPECT_EQ(Solve(reduced.program(), referee), Ending::kAccepted) << seed;
+    ProgramOutcome outcome;
+    referee.Conclude(Status::kNumericalError, outcome);
+    EXPECT_NEAR(outcome.objective, objective, 1e-6) << seed;
   }
 }
 
