@@ -203,7 +203,10 @@ TEST(SparseLdlTest, ReplacesPivotsThatCancel) {
       const Vector right_side = Waves(size);
       Vector solution = right_side;
       ldl.Solve(solution);
-      EXPECT_LT(MaxNorm(solution), 1e3);
+      // The two terms that cancel have the size 2⁴¹ together, and the pivot becomes 10⁻¹⁴ of that.
+      for (int32_t k = 1; k < size; ++k) {
+        EXPECT_NEAR(solution[k], sign * (right_side[k] - right_side[0]) / (1e-14 * 0x1p41), 1e-6) << k;
+      }
       double curvature = 0;
       for (int32_t k = 0; k < size; ++k) curvature += right_side[k] * solution[k];
       EXPECT_GT(sign * curvature, 0);
