@@ -26,7 +26,7 @@ Result RunInProcess(const Arguments& arguments, Reporter& reporter, StopSignal& 
   WithThreads(Threads(arguments), [&] {
     reporter.display().Activity("reading", false);
     Job job = LoadJob(arguments, stop);
-    if (arguments.options.time_limit) stop.ExpireIn(*arguments.options.time_limit);
+    if (arguments.options.time_limit) stop.ExpireIn(*arguments.options.time_limit - job.spec.split_seconds);
     const Monitor monitor{stop, [&](const Progress& progress) { reporter.Iteration(progress); }};
     LocalExecutor executor(std::move(job.blocks), monitor);
     reporter.display().Activity("solving", false);

@@ -114,7 +114,7 @@ Result JobQueue::Solve(Entry& entry) {
                           ++entry.snapshot.reports;
                           changed_.notify_all();
                         }};
-  if (spec.options.time_limit) entry.stop.ExpireIn(*spec.options.time_limit);
+  if (spec.options.time_limit) entry.stop.ExpireIn(*spec.options.time_limit - spec.split_seconds);
   RemoteExecutor executor(pool_, id, std::move(entry.blocks), monitor);
   return RunJob(spec, executor, monitor);
 }

@@ -2,6 +2,8 @@
 
 #include "core/base/archive.h"
 #include "core/base/error.h"
+#include "core/base/text.h"
+#include "core/linalg/kkt_solver.h"
 #include "core/model/program/reduced_program.h"
 #include "core/split/block_detection.h"
 #include "core/split/program_cut.h"
@@ -31,6 +33,22 @@ PrimalDual WarmStart(const Solution& earlier, const ProgramModel& model) {
 // Below this many entries a program is solved whole unless blocks are asked for, and is not even searched.
 constexpr int32_t kLeastEntriesToSplit = 50'000;
 
+// Schur complements with fewer entries than this in all are cheap whatever the model.
+constexpr size_t kCheapSchurEntries = 1'000'000;
+
+// Why the interior-point method is better off with the program whole, if it is.
+std::optional<std::string> ReasonAgainstCut(const QuadraticProgram& program, const ProgramLayout& layout,
+                                            const StopSignal& stop) {
+  const size_t schur_entries = layout.SchurEntries();
+  if (schur_entries <= kCheapSchurEntries) return std::nullopt;
+  const double whole_entries = KktSolver(program.hessian, program.matrix, stop).cost().entries;
+  if (static_cast<double>(schur_entries) <= whole_entries) return std::nullopt;
+  return fmt::format(
+      "Solved as one block: the best split has {}, whose Schur complements would be {:.1f} times the size of the whole "
+      "model's factor.",
+      Counted(std::ssize(layout.root_indices), "link"), static_cast<double>(schur_entries) / whole_entries);
+}
+
 // Adds the parts to `blocks`, if the program is to be cut.
 void CutIntoParts(const QuadraticProgram& program, const ProgramSetup& setup, const StopSignal& stop, ProgramPlan& plan,
                   std::vector<BlockData>& blocks) {
@@ -49,6 +67,12 @@ void CutIntoParts(const QuadraticProgram& program, const ProgramSetup& setup, co
   plan.layout = CutProgram(reduced.program(), *detection.structure, [&](ProgramPart part) {
     blocks.push_back({std::string(PartOfProgram::kKind), Encode(PartOfProgram{std::move(part)})});
   });
+  if (setup.row_blocks || setup.method == Method::kAdmm) return;
+  if (std::optional<std::string> reason = ReasonAgainstCut(reduced.program(), *plan.layout, stop)) {
+    plan.structure = std::move(*reason);
+    plan.layout.reset();
+    blocks.clear();
+  }
 }
 
 }  // namespace

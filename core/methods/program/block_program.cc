@@ -1,6 +1,5 @@
 #include "core/methods/program/block_program.h"
 
-#include "core/linalg/symmetric_matrix.h"
 #include "core/methods/barrier/interior_point.h"
 #include "core/methods/program/block_admm.h"
 #include "core/methods/program/program_block.h"
@@ -88,9 +87,7 @@ class BlockSolver {
   }
 
   Ending RunInteriorPointAcrossBlocks(const MethodContext& context) {
-    size_t schur_entries = 0;
-    for (const std::vector<int32_t>& links : layout_.links) schur_entries += SymmetricMatrix::PackedSize(links.size());
-    if (schur_entries > kMostSchurEntries) return Ending::kTooLarge;
+    if (layout_.SchurEntries() > kMostSchurEntries) return Ending::kTooLarge;
     while (true) {
       try {
         BarrierSystem system(layout_, executor_, result_.rounds, monitor_.stop);

@@ -1,6 +1,7 @@
 #include "core/model/program/program_layout.h"
 
 #include "core/base/error.h"
+#include "core/linalg/symmetric_matrix.h"
 
 namespace cleave {
 namespace {
@@ -11,6 +12,12 @@ bool AreIndices(const std::vector<int32_t>& indices, int64_t limit) {
 }
 
 }  // namespace
+
+size_t ProgramLayout::SchurEntries() const {
+  size_t entries = 0;
+  for (const std::vector<int32_t>& part_links : links) entries += SymmetricMatrix::PackedSize(part_links.size());
+  return entries;
+}
 
 void ProgramLayout::Validate() const {
   root.Validate();

@@ -22,6 +22,8 @@ struct ProgramLayout {
   std::vector<std::vector<int32_t>> links;
   std::vector<std::vector<int32_t>> part_indices;
 
+  // In the parts' dense Schur complements on their links, all together.
+  size_t SchurEntries() const;
   void Validate() const;
 
   void Fields(auto& visit) {
