@@ -52,7 +52,9 @@ std::optional<std::string> ReasonAgainstCut(const QuadraticProgram& program, con
 // Adds the parts to `blocks`, if the program is to be cut.
 void CutIntoParts(const QuadraticProgram& program, const ProgramSetup& setup, const StopSignal& stop, ProgramPlan& plan,
                   std::vector<BlockData>& blocks) {
-  if (!setup.row_blocks && (setup.blocks ? *setup.blocks == 1 : program.matrix.Size() < kLeastEntriesToSplit)) return;
+  // ADMM takes far more work across blocks than on a whole program, so it is split only on request.
+  const bool may_gain = setup.method != Method::kAdmm && program.matrix.Size() >= kLeastEntriesToSplit;
+  if (!setup.row_blocks && !(setup.blocks ? *setup.blocks > 1 : may_gain)) return;
   const ReducedProgram reduced(program);
   Detection detection;
   if (setup.row_blocks) {
