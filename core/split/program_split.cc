@@ -8,24 +8,18 @@
 #include "core/split/block_detection.h"
 #include "core/split/program_cut.h"
 #include "core/split/program_plan.h"
+#include "core/split/warm_start.h"
 
 namespace cleave {
 namespace {
 
 PrimalDual WarmStart(const Solution& earlier, const ProgramModel& model) {
   const QuadraticProgram& program = model.program;
-  const auto usable = [](const std::optional<double>& value) { return value && std::isfinite(*value) ? *value : 0; };
-  const auto variables = earlier.variables.Select(model.column_names);
-  if (!variables.empty() && std::ranges::none_of(variables, [](const auto& value) { return value.has_value(); })) {
-    throw InputError("the result given to --warm-start has none of this model's variables");
-  }
-  PrimalDual start;
+  PrimalDual start = MatchByName(earlier, model.column_names, model.row_names, "model");
   for (int32_t column = 0; column < program.Columns(); ++column) {
-    start.x.push_back(std::clamp(usable(variables[column]), program.lower[column], program.upper[column]));
+    start.x[column] = std::clamp(start.x[column], program.lower[column], program.upper[column]);
   }
-  for (const auto& dual : earlier.duals.Select(model.row_names)) {
-    start.y.push_back(model.maximize ? -usable(dual) : usable(dual));
-  }
+  if (model.maximize) start.y = Scaled(-1, std::move(start.y));
   ClipDuals(program, start.y);
   return start;
 }

@@ -3,6 +3,7 @@
 #include "core/base/archive.h"
 #include "core/base/error.h"
 #include "core/model/split/custom_function.h"
+#include "core/split/warm_start.h"
 
 namespace cleave {
 namespace {
@@ -11,19 +12,6 @@ constexpr std::string_view kBuiltInKind = "function";
 
 void AppendNames(char letter, int32_t count, std::vector<std::string>& names) {
   for (int32_t at = 0; at < count; ++at) names.push_back(fmt::format("{}[{}]", letter, at));
-}
-
-PrimalDual WarmStart(const Solution& earlier, const SplitPlan& plan) {
-  const auto usable = [](const std::vector<std::optional<double>>& found) {
-    Vector values;
-    for (const auto& value : found) values.push_back(value && std::isfinite(*value) ? *value : 0);
-    return values;
-  };
-  const auto variables = earlier.variables.Select(plan.VariableNames());
-  if (std::ranges::none_of(variables, [](const auto& value) { return value.has_value(); })) {
-    throw InputError("the result given to --warm-start has none of this problem's variables");
-  }
-  return {usable(variables), usable(earlier.duals.Select(plan.RowNames()))};
 }
 
 }  // namespace
@@ -64,7 +52,7 @@ Job MakeSplitJob(SplitProblem problem, const ProgramSetup& setup) {
     job.blocks.push_back({BlockKindOf(function), Encode(function)});
     function = {};
   }
-  if (setup.warm_start) plan.start = WarmStart(*setup.warm_start, plan);
+  if (setup.warm_start) plan.start = MatchByName(*setup.warm_start, plan.VariableNames(), plan.RowNames(), "problem");
   job.spec.plan = Encode(plan);
   return job;
 }

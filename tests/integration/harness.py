@@ -41,6 +41,11 @@ def cleave_json(*arguments, **options):
     return json.loads(cleave(*arguments, "--json", **options).stdout)
 
 
+def answer(result):
+    """The part of a result that must have the same bits wherever its job ran."""
+    return {name: value for name, value in result.items() if name != "seconds"}
+
+
 def until(condition):
     deadline = time.monotonic() + PATIENCE
     while not (value := condition()):

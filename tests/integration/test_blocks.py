@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from harness import cleave, cleave_json
+from harness import answer, cleave, cleave_json
 from programs import Program, values
 from scipy.linalg import block_diag
 
@@ -20,10 +20,6 @@ def block_program(seed, linking_rows, linking_columns, blocks=BLOCKS):
     side = matrix @ random.random(len(columns)) + random.random(len(rows))
     program = Program(random.standard_normal(len(columns)), matrix, side, 1 + 3 * random.random(len(columns)))
     return program, np.where(rows < blocks * ROWS, rows // ROWS, -1)
-
-
-def answer(result):
-    return {name: value for name, value in result.items() if name != "seconds"}
 
 
 @pytest.mark.parametrize("method", ["interior-point", "admm"])

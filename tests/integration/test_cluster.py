@@ -6,14 +6,10 @@ import signal
 
 import numpy as np
 import pytest
-from harness import cleave, cleave_json, finish, frozen, start, until
+from harness import answer, cleave, cleave_json, finish, frozen, start, until
 from tables import correlated_table, objective_of, optimum, write_csv, write_libsvm
 
 MIB = 1 << 20
-
-
-def answer(result):
-    return {name: value for name, value in result.items() if name != "seconds"}
 
 
 @pytest.mark.parametrize(("loss", "sparse"), [("logistic", False), ("logistic", True), ("squared", False)])
